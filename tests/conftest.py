@@ -51,6 +51,12 @@ def admin():
     shutil.rmtree(_SERVER.home)
 
 
+@pytest.fixture(scope="session")
+def database_named(admin):
+    """Gives the handle on a database of the worker's server, for fixtures that outlive a test."""
+    return lambda name: pyrisk.Database(Address(_SERVER.address.public | {"dbname": name}))
+
+
 @pytest.fixture
 def database(admin, request):
     name = request.getfixturevalue("_clone").info.dbname
