@@ -1,0 +1,1 @@
+"""Checks that the working tree gives exactly the results of a release."""

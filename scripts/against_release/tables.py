@@ -1,0 +1,122 @@
+"""Compares the result tables of two databases, row for row and exactly."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+
+import psycopg2
+from psycopg2 import sql
+from psycopg2.extensions import cursor as Cursor
+
+# Times and the version are left out, since they differ between any two runs or releases.
+_COLUMNS = """
+SELECT c.relname, a.attname, coalesce(a.attnum = ANY(k.conkey), false), t.typcategory = 'N'
+FROM pg_class c
+JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
+JOIN pg_type t ON t.oid = a.atttypid
+LEFT JOIN pg_constraint k ON k.conrelid = c.oid AND k.contype = 'p'
+WHERE c.relnamespace = 'result'::regnamespace AND c.relkind = 'r'
+  AND t.typname <> 'timestamptz' AND (c.relname, a.attname) <> ('run', 'version')
+ORDER BY c.relname, a.attnum
+"""
+_COUNT_ROWS = """
+SELECT count(*), count(*) FILTER (WHERE today.{key} IS NULL), count(*) FILTER (WHERE released.{key} IS NULL)
+FROM {table} released FULL JOIN today USING ({keys})
+"""
+# As text, which is exact for numbers, shapes and arrays alike.
+_COUNT_CELLS = """
+SELECT count(*), {greatest_difference}
+FROM {table} released JOIN today USING ({keys})
+WHERE released.{column}::text IS DISTINCT FROM today.{column}::text
+"""
+_GREATEST_RELATIVE_DIFFERENCE = """
+max(abs(today.{column}::float8 - released.{column}) / nullif(greatest(abs(today.{column}), abs(released.{column})), 0))
+"""
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    is_key: bool
+    is_number: bool
+
+
+@dataclass(frozen=True)
+class TableComparison:
+    table: str
+    rows: int  # that either database has, matched by primary key
+    differences: list[str]
+
+    @property
+    def is_same(self) -> bool:
+        return not self.differences
+
+
+def compare_results(release_url: str, today_url: str) -> Iterator[TableComparison]:
+    """Yields a comparison for each table of the release's result schema, on the release's columns."""
+    with closing(psycopg2.connect(release_url)) as first, closing(psycopg2.connect(today_url)) as second:
+        release, today = first.cursor(), second.cursor()
+        todays_tables = _result_tables(today)
+        for table, columns in _result_tables(release).items():
+            todays_names = {column.name for column in todays_tables.get(table, [])}
+            if missing := [column.name for column in columns if column.name not in todays_names]:
+                yield TableComparison(table, rows=0, differences=[f"columns are gone: {', '.join(missing)}"])
+                continue
+            _copy_to_release(table, columns, today, release)
+            yield _compare_table(table, columns, release)
+            first.rollback()  # drops the copy
+
+
+def _result_tables(cursor: Cursor) -> dict[str, list[Column]]:
+    """Returns the columns to compare, by table."""
+    cursor.execute(_COLUMNS)
+    tables: dict[str, list[Column]] = {}
+    for table, name, is_key, is_number in cursor.fetchall():
+        tables.setdefault(table, []).append(Column(name, is_key, is_number))
+    return tables
+
+
+def _listed(columns: list[Column]) -> sql.Composed:
+    return sql.SQL(", ").join(sql.Identifier(column.name) for column in columns)
+
+
+def _copy_to_release(table: str, columns: list[Column], today: Cursor, release: Cursor) -> None:
+    """Puts today's rows in a temporary table 'today' of the release's database, so that SQL can join the two."""
+    select = sql.SQL("SELECT {} FROM {}").format(_listed(columns), sql.Identifier("result", table))
+    release.execute(sql.SQL("CREATE TEMPORARY TABLE today AS {} WITH NO DATA").format(select))
+    with tempfile.TemporaryFile() as rows:
+        today.copy_expert(sql.SQL("COPY ({}) TO STDOUT").format(select), rows)
+        rows.seek(0)
+        release.copy_expert("COPY today FROM STDIN", rows)
+    release.execute("ANALYZE today")
+
+
+def _compare_table(table: str, columns: list[Column], release: Cursor) -> TableComparison:
+    keys = [column for column in columns if column.is_key]
+    joined = {"table": sql.Identifier("result", table), "keys": _listed(keys)}
+
+    release.execute(sql.SQL(_COUNT_ROWS).format(key=sql.Identifier(keys[0].name), **joined))
+    rows, lost, added = release.fetchall()[0]
+    differences = []
+    if lost:
+        differences.append(f"rows that only the release has: {lost:,}")
+    if added:
+        differences.append(f"rows that only the working tree has: {added:,}")
+
+    for column in columns:
+        if not column.is_key:
+            differences += _column_differences(column, joined, release)
+    return TableComparison(table, rows, differences)
+
+
+def _column_differences(column: Column, joined: dict[str, sql.Composable], release: Cursor) -> list[str]:
+    """Returns a line if the column differs in any row that both have, and otherwise none."""
+    name = sql.Identifier(column.name)
+    greatest_difference = sql.SQL(_GREATEST_RELATIVE_DIFFERENCE if column.is_number else "NULL").format(column=name)
+    release.execute(sql.SQL(_COUNT_CELLS).format(column=name, greatest_difference=greatest_difference, **joined))
+    differing, greatest = release.fetchall()[0]
+    if not differing:
+        return []
+    size = "" if greatest is None else f"; greatest relative difference {greatest:.2g}"
+    return [f"{column.name} differs in {differing:,} of the rows{size}"]
