@@ -107,9 +107,9 @@ def test_the_upgraded_schema_equals_a_fresh_one(upgraded, database, empty_databa
 
 def test_the_guard_lets_a_migration_add(released_rows, upgraded_clone):
     upgraded_clone.query(
-        """CREATE TABLE result.extra AS SELECT run_id FROM result.run;
-           ALTER TABLE result.summary ADD extra integer DEFAULT 1;
-           INSERT INTO model.parameter VALUES ('extra', 1, 'Read by no run.', 'assumed')"""
+        """CREATE TABLE result.trial AS SELECT run_id FROM result.run;
+           ALTER TABLE result.summary ADD trial integer DEFAULT 1;
+           INSERT INTO model.parameter VALUES ('trial', 1, 'Read by no run.', 'assumed')"""
     )
     assert snapshot.changes(released_rows, upgraded_clone) == []
 

@@ -7,7 +7,7 @@ from tests.support import value
 def test_only_real_differences_are_reported(upgraded, upgraded_clone):
     upgraded_clone.query(
         """UPDATE result.run SET version = 'next', finished_at = now();
-           ALTER TABLE result.summary ADD extra integer;
+           ALTER TABLE result.summary ADD trial integer;
            UPDATE result.run SET notes = notes || 'One more.'::text WHERE run_id = 1;
            UPDATE result.segment SET length_m = length_m * (1 + 1e-13) WHERE run_id = 1 AND segment_id = 1;
            UPDATE result.fn_curve SET deaths = 99999 WHERE (run_id, deaths) IN (

@@ -88,18 +88,18 @@ def test_a_key_may_widen_but_not_narrow(key, declaration, expected):
 
 def test_sql_may_gain_but_not_lose_or_demand(database):
     released = set(sql.entries(database))
-    database.query("CREATE TABLE model.extra (name text NOT NULL); ALTER TABLE inventory.valve ADD extra text")
+    database.query("CREATE TABLE model.trial (name text NOT NULL); ALTER TABLE inventory.valve ADD trial text")
     assert breaks(released, set(sql.entries(database))) == []
 
     database.query(
-        """ALTER TABLE inventory.valve ALTER extra SET NOT NULL;
+        """ALTER TABLE inventory.valve ALTER trial SET NOT NULL;
            ALTER TABLE inventory.street RENAME kind TO sort;
            ALTER TABLE model.street_kind ALTER width_m TYPE real;
            DROP VIEW latest.fn_curve;
            ALTER FUNCTION result.outputs RENAME TO values_of"""
     )
     assert set(breaks(released, set(sql.entries(database)))) >= {
-        "new demand: inventory.valve > extra: required",
+        "new demand: inventory.valve > trial: required",
         "gone: inventory.street > kind: column 4, text",
         "gone: model.street_kind > width_m: column 2, double precision",
         "gone: latest.fn_curve: view",
