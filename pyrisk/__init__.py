@@ -14,10 +14,7 @@ from pyrisk.version import __version__
 if TYPE_CHECKING:
     from pyrisk.analysis.one_release import Reach, Release, consequence
     from pyrisk.analysis.refreshing import Refreshed, forget_study, refresh
-    from pyrisk.analysis.results import Run, Statistic, get_run, list_runs, prune
-    from pyrisk.analysis.runner import run
-    from pyrisk.analysis.study import Study
-    from pyrisk.analysis.study_file import make_study, read_study
+    from pyrisk.analysis.running import run
     from pyrisk.db.database import Database, Status, connect
     from pyrisk.export import export_run
     from pyrisk.export.tables import Exported
@@ -35,15 +32,18 @@ if TYPE_CHECKING:
     from pyrisk.report.comparison import Comparison, Difference, compare
     from pyrisk.report.comparison_report import write_comparison
     from pyrisk.report.run_report import write_report
+    from pyrisk.runs.results import Run, Statistic, get_run, list_runs, prune
+    from pyrisk.study.keys import Study
+    from pyrisk.study.study_file import make_study, read_study
 
 # Imported on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
     "analysis.one_release": ("Reach", "Release", "consequence"),
     "analysis.refreshing": ("Refreshed", "forget_study", "refresh"),
-    "analysis.results": ("Run", "Statistic", "get_run", "list_runs", "prune"),
-    "analysis.runner": ("run",),
-    "analysis.study": ("Study",),
-    "analysis.study_file": ("make_study", "read_study"),
+    "runs.results": ("Run", "Statistic", "get_run", "list_runs", "prune"),
+    "analysis.running": ("run",),
+    "study.keys": ("Study",),
+    "study.study_file": ("make_study", "read_study"),
     "db.database": ("Database", "Status", "connect"),
     "inventory.cities": ("CityCheck", "check_city", "drop_city", "list_cities", "load_history"),
     "inventory.loader": ("LoadReport", "load"),

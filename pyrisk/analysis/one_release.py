@@ -10,16 +10,16 @@ import numpy as np
 from pyrisk.analysis import shipped
 from pyrisk.analysis.physics import Physics
 from pyrisk.analysis.releases import record_from
-from pyrisk.analysis.study_file import make_study
 from pyrisk.db.database import Database
+from pyrisk.db.layers import LAYERS
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory.cells import BadCell, CellReader
-from pyrisk.inventory.layers import LAYERS
 from pyrisk.models.consequence import impact_radius
 from pyrisk.models.consequence.accident import LONGEST_RELEASE_S, Accident
 from pyrisk.models.consequence.inputs import PSI_PA, Fuel, Pipe
 from pyrisk.models.consequence.outline import Outline
 from pyrisk.models.consequence.probit import Probit
+from pyrisk.study.study_file import make_study
 
 H2S_LEVELS_PPM, BLAST_LEVELS_PSI = (100, 30, 0.1), (8, 3.5, 1)
 

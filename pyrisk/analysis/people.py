@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.models.occupancy import Occupancy, share_out
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import count, some
 
 

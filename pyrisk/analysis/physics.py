@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 
-from pyrisk.analysis.study import Consequence
 from pyrisk.errors import InputError
 from pyrisk.models.consequence.accident import Accident, Choices
 from pyrisk.models.consequence.gas_accident import GasAccident
 from pyrisk.models.consequence.inputs import Pipe, Weather
 from pyrisk.models.consequence.liquid_accident import LiquidAccident
 from pyrisk.models.consequence.probit import Probit
+from pyrisk.study.keys import Consequence
 
 JET_NOTE = (
     "The default jet fire gives only 0.2 to 0.8 of the heat on the ground that HyRAM+ gives, the less the larger the "

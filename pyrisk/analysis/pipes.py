@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from pyrisk import limits
-from pyrisk.analysis.context import RunContext
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import some
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
-from pyrisk.analysis.workers import Execution
 from pyrisk.db.database import Database
 from pyrisk.errors import InputError, PyriskError, suggest
 from pyrisk.progress import Progress, silent
+from pyrisk.runs.workers import Execution
 
 
 @dataclass(frozen=True)
@@ -41,11 +41,11 @@ def refresh(
     """
     execution = Execution(workers, scheduler, reuse=not force)
     with database.session() as session:
-        (found,) = session.rows("runs.stored_studies")
+        (found,) = session.rows("runs/runs.stored_studies")
         for name in studies:
             if name not in found["studies"]:
                 raise InputError(f"There is no stored study '{name}'. {suggest(name, found['studies'])}")
-        session.execute("runs.mark_abandoned")
+        session.execute("runs/runs.mark_abandoned")
     outcomes = []
     for name in dict.fromkeys(studies or found["studies"]):
         outcomes.append(_refresh_one(database, name, found["now"] if force else None, progress, execution))
@@ -61,15 +61,15 @@ def _refresh_one(
     try:
         # A connection of its own, so that one lost does not fail the studies after it.
         with database.session() as session:
-            session.execute("runs.lock_study", study=name)
-            for status in session.rows("runs.study_status", study=name):  # none if just forgotten
+            session.execute("runs/runs.lock_study", study=name)
+            for status in session.rows("runs/runs.study_status", study=name):  # none if just forgotten
                 run_id, reasons = status["run_id"], status["reasons"]
                 if force_before and not reasons and status["finished_at"] < force_before:
                     reasons = ["forced"]
                 if reasons:
                     # Imported late: a refresh with nothing to do needs no NumPy.
-                    from pyrisk.analysis.runner import run_locked
-                    from pyrisk.analysis.study_file import make_study
+                    from pyrisk.analysis.running import run_locked
+                    from pyrisk.study.study_file import make_study
 
                     run = run_locked(
                         database, session, make_study(status["config"]), progress, execution, keep_refusal=True
@@ -84,7 +84,7 @@ def _refresh_one(
 def forget_study(database: Database, study: str) -> None:
     """Stop refreshing a study. Its runs stay."""
     with database.session() as session:
-        if not session.execute("runs.forget_study", study=study).rowcount:
+        if not session.execute("runs/runs.forget_study", study=study).rowcount:
             raise InputError(
                 f"There is no stored study '{study}'. {suggest(study, session.value('runs.stored_studies'))}"
             )

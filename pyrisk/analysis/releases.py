@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.physics import Physics
 from pyrisk.analysis.pipes import Lengths
 from pyrisk.db.session import Row
@@ -17,6 +16,7 @@ from pyrisk.models.arrays import Integers
 from pyrisk.models.consequence.accident import Accident
 from pyrisk.models.consequence.inputs import Fuel, Pipe, Weather
 from pyrisk.models.consequence.probit import Probit
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import count
 
 _STEPS_A_DECADE, _SHORTEST_M = 8, 100

@@ -56,7 +56,7 @@ def consequence(
     ] = None,
 ) -> None:
     """Print the release rate and all distances for one case. It needs no database."""
-    from pyrisk.analysis.study_file import parse_value
+    from pyrisk.study.study_file import parse_value
 
     release = pyrisk.consequence(
         product,

@@ -9,11 +9,11 @@ import pyrisk
 from pyrisk.cli import output
 from pyrisk.cli.shared import Db
 from pyrisk.cli.summary import print_run, with_error
+from pyrisk.models.terms import DAMAGE_STATES
 
 
 def _chances(facility: dict[str, Any]) -> str:
-    states = ("none", "slight", "moderate", "extensive", "complete")
-    return ", ".join(f"{100 * facility[f'p_{state}']:.0f}" for state in states) + f": {facility['damage_class']}"
+    return ", ".join(f"{100 * facility[f'p_{state}']:.0f}" for state in DAMAGE_STATES) + f": {facility['damage_class']}"
 
 
 def demo(

@@ -44,11 +44,11 @@ def ida(
     json: Json = False,
 ) -> None:
     """Shake a buried pipe with ever stronger records, and write its peak strains. Needs OpenSeesPy."""
-    from pyrisk.analysis.study_file import parse_value
     from pyrisk.fragility.description_file import read_pipe
     from pyrisk.fragility.ida import run_ida
     from pyrisk.fragility.records import read_records
     from pyrisk.fragility.results_file import write_ida
+    from pyrisk.study.study_file import parse_value
 
     description = read_pipe(pipe, {key: parse_value(key, text) for key, text in pairs("--set", settings).items()})
     motions = read_records(records)

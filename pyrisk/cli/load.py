@@ -7,7 +7,7 @@ import typer
 import pyrisk
 from pyrisk.cli import output
 from pyrisk.cli.shared import Db, Decimal, DryRun, Encoding, Json, pairs
-from pyrisk.inventory.layers import LAYERS
+from pyrisk.db.layers import LAYERS
 from pyrisk.wording import count
 
 

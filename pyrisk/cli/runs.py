@@ -40,7 +40,7 @@ def run(
     db: Db = None,
 ) -> None:
     """Run a study, publish its results and store it for refresh."""
-    from pyrisk.analysis.study_file import parse_value
+    from pyrisk.study.study_file import parse_value
 
     checked = pyrisk.read_study(study, {key: parse_value(key, text) for key, text in pairs("--set", settings).items()})
     with output.progress() as progress:

@@ -1,8 +1,8 @@
 """A run's summary, for the terminal."""
 
-from pyrisk.analysis.results import Run, Statistic
 from pyrisk.cli import output
 from pyrisk.cli.output import figure
+from pyrisk.runs.results import Run, Statistic
 from pyrisk.wording import count
 
 _ZONE_MEASURES = ("area_m2", "people", "buildings")

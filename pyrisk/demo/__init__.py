@@ -3,8 +3,6 @@
 from pathlib import Path
 
 from pyrisk import resources
-from pyrisk.analysis.study import Study
-from pyrisk.analysis.study_file import read_study
 from pyrisk.db.database import Database
 from pyrisk.demo import bushehr, geopackage, kermanshah, neyshabur
 from pyrisk.errors import InputError
@@ -12,6 +10,8 @@ from pyrisk.files import written_whole
 from pyrisk.inventory.cities import list_cities, load_history
 from pyrisk.inventory.loader import load
 from pyrisk.progress import Progress
+from pyrisk.study.keys import Study
+from pyrisk.study.study_file import read_study
 
 _CITIES = {"kermanshah": kermanshah, "neyshabur": neyshabur, "bushehr": bushehr}
 _STUDIES = ("kermanshah-fault", "kermanshah-sahneh", "neyshabur", "bushehr-worst-case", "bushehr")

@@ -6,7 +6,6 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from pyrisk.analysis.results import Run, finished_run
 from pyrisk.db.database import Database
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError, suggest
@@ -15,6 +14,7 @@ from pyrisk.export.tables import Exported
 from pyrisk.files import written_whole
 from pyrisk.progress import Progress, silent
 from pyrisk.report import footprints
+from pyrisk.runs.results import Run, finished_run
 
 FORMATS = ("gpkg", "xlsx", "geojson", "csv", "png", "svg")
 

@@ -8,11 +8,11 @@ import pyarrow
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Session
 from pyrisk.errors import PyriskError
 from pyrisk.export import qgis_styles
 from pyrisk.export.tables import Exported, Table
+from pyrisk.runs.results import Run
 
 _TYPES = {"int4": pyarrow.int32(), "int8": pyarrow.int64(), "float8": pyarrow.float64(), "bool": pyarrow.bool_()}
 _SHAPES = ("Point", "LineString", "Polygon")

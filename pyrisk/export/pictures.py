@@ -1,10 +1,10 @@
 """Every figure of a run: its maps, and the charts of its report."""
 
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Session
 from pyrisk.report import base_map, curves, footprints, map_picture, outcomes, themes
 from pyrisk.report.drawing import Picture
 from pyrisk.report.run_report import table_rows
+from pyrisk.runs.results import Run
 
 
 def of(session: Session, run: Run, iterations: dict[str, int]) -> list[Picture]:

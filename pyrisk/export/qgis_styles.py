@@ -7,12 +7,13 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from psycopg2 import sql
 
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Session
 from pyrisk.export.tables import Table
+from pyrisk.models.terms import DAMAGE_STATES
 from pyrisk.report import footprints, labels, scales
 from pyrisk.report.scales import Scale
-from pyrisk.report.themes import RISK_CLASSES, STATES
+from pyrisk.report.themes import RISK_CLASSES
+from pyrisk.runs.results import Run
 
 _GRADED = {
     "segment": ("people_exposed", "p_leak", "p_break", "p_ignition", "pgv_cms"),
@@ -42,7 +43,7 @@ def _styles(session: Session, run: Run, table: Table) -> Iterator[_Style]:
         for zone in sorted(labels.ZONES, key=lambda zone: zone != run.config["people"]["ranking_zone"]):
             yield zone, "probability", scale, f"zone = '{zone}'"
     if table.name == "facility":
-        yield "damage_class", "damage_class", scales.named(STATES), "TRUE"
+        yield "damage_class", "damage_class", scales.named(DAMAGE_STATES), "TRUE"
     if "risk_per_year" in table.types and "risk_class" in table.types:
         yield "risk_class", "risk_class", scales.named(list(RISK_CLASSES), RISK_CLASSES.__getitem__), "TRUE"
     if table.name == "risk_contour":

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 from psycopg2 import sql
 
-from pyrisk.analysis.results import Run
 from pyrisk.db import queries
 from pyrisk.db.session import Session
+from pyrisk.runs.results import Run
 
 # The main one first.
 _NAMES = {

@@ -10,10 +10,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from pyrisk import limits
-from pyrisk.analysis.study_file import _explain, _key, _known_keys, _place
 from pyrisk.errors import InputError, suggest
 from pyrisk.fragility.description import PipeDescription
 from pyrisk.fragility.text_files import read_text
+from pyrisk.study.study_file import _explain, _key, _known_keys, _place
 
 _KEYS = _known_keys(PipeDescription)
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyrisk.analysis.workers import cores
 from pyrisk.errors import InputError
 from pyrisk.fragility.buried_pipe import BuriedPipe
 from pyrisk.fragility.description import PipeDescription
@@ -15,6 +14,7 @@ from pyrisk.fragility.solver import Solver, require_opensees
 from pyrisk.models.steel_pipe.ala_springs import Spring
 from pyrisk.models.steel_pipe.limit_states import ULTIMATE_STRAIN
 from pyrisk.progress import Progress, silent
+from pyrisk.runs.workers import cores
 from pyrisk.wording import count, some
 
 SIMULTANEOUS_NOTE = (

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 from unicodedata import normalize
 
+from pyrisk.db.layers import Layer
 from pyrisk.errors import InputError
 from pyrisk.files import written_whole
 from pyrisk.fragility.records import name_key
 from pyrisk.fragility.text_files import check_readable
 from pyrisk.inventory import numbers, problems
 from pyrisk.inventory.cells import as_key, as_text
-from pyrisk.inventory.layers import Layer
 from pyrisk.inventory.options import LoadOptions, decimal_mark
 from pyrisk.inventory.problems import Problem
 from pyrisk.inventory.readers import Request, Source, delimited

@@ -31,7 +31,7 @@ def store_fragility(database: Database, name: str, fit: FragilityFit, *, overwri
         row |= {f"{state}_median_cms": curve.median_cms, f"{state}_beta": curve.beta}
     with database.session() as session:
         replaced: bool | None = session.value(
-            "fragility.store",
+            "fragility/curves.store",
             columns=sql.SQL(", ").join(map(sql.Identifier, row)),
             new_values=sql.SQL(", ").join(sql.Identifier("excluded", column) for column in row),
             values=(name, *row.values()),

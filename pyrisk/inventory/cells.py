@@ -7,9 +7,9 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
+from pyrisk.db.layers import Column
 from pyrisk.errors import suggest
 from pyrisk.inventory import numbers, vocabulary
-from pyrisk.inventory.layers import Column
 from pyrisk.inventory.vocabulary import plain
 
 _SENTINELS = {-1, -9, -99, -999, -9999, -99999, -32768, 0, 999, 9999, 99999, 999999}

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from psycopg2 import sql
 
 from pyrisk.db.database import Database
+from pyrisk.db.layers import LAYERS
 from pyrisk.db.session import Row, Session
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory import placement
 from pyrisk.inventory.facility_classes import unknown_classes
-from pyrisk.inventory.layers import LAYERS
 from pyrisk.wording import count, some
 
 _LONGEST_NAME = 200

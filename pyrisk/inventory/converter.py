@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from pyrisk.db.layers import Column, Layer
 from pyrisk.errors import InputError
 from pyrisk.inventory import numbers, shapes, vocabulary
 from pyrisk.inventory.cells import BadCell, CellReader, as_key, as_text
-from pyrisk.inventory.layers import Column, Layer
 from pyrisk.inventory.mapping import ColumnMap
 from pyrisk.inventory.options import LoadOptions
 from pyrisk.inventory.problems import Problem

@@ -13,6 +13,7 @@ from psycopg2 import sql
 
 from pyrisk import limits
 from pyrisk.db.database import Database
+from pyrisk.db.layers import Layer, layer_named
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory import placement, problems
@@ -20,7 +21,6 @@ from pyrisk.inventory.cities import city_name
 from pyrisk.inventory.converter import Converted, Converter
 from pyrisk.inventory.duplicates import Duplicates
 from pyrisk.inventory.facility_classes import unknown_classes
-from pyrisk.inventory.layers import Layer, layer_named
 from pyrisk.inventory.mapping import map_columns, recogniser
 from pyrisk.inventory.options import LoadOptions, Mode, decimal_mark
 from pyrisk.inventory.readers import Request, Source, open_source

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from pyrisk.db.layers import Column, Layer
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory import units, vocabulary
 from pyrisk.inventory.cells import as_key
-from pyrisk.inventory.layers import Column, Layer
 from pyrisk.inventory.options import LoadOptions
 from pyrisk.inventory.readers.source import Source
 from pyrisk.inventory.vocabulary import plain

@@ -10,11 +10,11 @@ import psycopg2
 from psycopg2 import sql
 
 from pyrisk.db.database import Database
+from pyrisk.db.layers import Column, Kind, Layer
 from pyrisk.db.session import Row, Session
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory import numbers, problems
 from pyrisk.inventory.cells import BadCell, CellReader, as_text
-from pyrisk.inventory.layers import Column, Kind, Layer
 from pyrisk.inventory.options import LoadOptions, decimal_mark
 from pyrisk.inventory.problems import Problem
 from pyrisk.inventory.readers import Request, Source, open_source
@@ -36,11 +36,11 @@ class ModelLoadReport:
 def list_model_tables(database: Database) -> dict[str, str]:
     """Each model table and what it holds."""
     with database.session() as session:
-        return dict(session.execute("model_tables.list").fetchall())
+        return dict(session.execute("inventory/model_tables.list").fetchall())
 
 
 def _fields(session: Session, table: str) -> list[Row]:
-    if fields := session.rows("model_tables.fields", name=table):
+    if fields := session.rows("inventory/model_tables.fields", name=table):
         return fields
     raise InputError(
         f"There is no model table '{table}'. {suggest(table, dict(session.execute('model_tables.list').fetchall()))}"
@@ -56,7 +56,7 @@ def export_model(database: Database, table: str) -> str:
     with database.session() as session:
         fields = _fields(session, table)
         rows = session.execute(
-            "model_tables.export",
+            "inventory/model_tables.export",
             table=sql.Identifier("model", table),
             columns=_names(fields),
             key=_names(fields, keys_only=True),
@@ -110,7 +110,7 @@ def _write_row(session: Session, table: str, fields: list[Row], row: int, values
     updates = sql.SQL(", ").join(sql.SQL("{0} = excluded.{0}").format(sql.Identifier(f["name"])) for f in fields)
     try:
         session.execute(
-            "model_tables.upsert",
+            "inventory/model_tables.upsert",
             table=sql.Identifier("model", table),
             columns=_names(fields),
             key=_names(fields, keys_only=True),
@@ -118,8 +118,8 @@ def _write_row(session: Session, table: str, fields: list[Row], row: int, values
             values=tuple(values),
         )
     except (psycopg2.IntegrityError, psycopg2.DataError) as error:
-        session.execute("model_tables.undo_row")
-        for rule in session.rows("model_tables.rule", name=table, rule=error.diag.constraint_name):
+        session.execute("inventory/model_tables.undo_row")
+        for rule in session.rows("inventory/model_tables.rule", name=table, rule=error.diag.constraint_name):
             value = values[[field["name"] for field in fields].index(rule["column"])]
             return Problem(row, rule["column"], as_text(value), f"breaks the rule {rule['definition']}. Correct it")
         return Problem(row, None, None, f"{error.diag.message_primary}. Correct it")
@@ -129,7 +129,7 @@ def _write_row(session: Session, table: str, fields: list[Row], row: int, values
 def _remove_others(session: Session, table: str, fields: list[Row], keys: tuple[tuple[Any, ...], ...]) -> int:
     try:
         return session.execute(
-            "model_tables.remove_others",
+            "inventory/model_tables.remove_others",
             table=sql.Identifier("model", table),
             key=_names(fields, keys_only=True),
             keys=keys,

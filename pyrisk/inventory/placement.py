@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from psycopg2 import sql
 
+from pyrisk.db.layers import LAYERS
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
-from pyrisk.inventory.layers import LAYERS
 from pyrisk.wording import count, some
 
 FAR_KM = 100

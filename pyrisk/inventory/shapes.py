@@ -10,8 +10,8 @@ import shapely
 from numpy.typing import NDArray
 
 from pyrisk import limits
+from pyrisk.db.layers import Layer
 from pyrisk.inventory import numbers
-from pyrisk.inventory.layers import Layer
 
 Geometries = NDArray[np.object_]
 Reject = Callable[[int, str], None]

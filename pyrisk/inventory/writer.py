@@ -8,9 +8,9 @@ from typing import Any
 
 from psycopg2 import sql
 
+from pyrisk.db.layers import Layer
 from pyrisk.db.session import Session, as_csv
 from pyrisk.inventory.converter import as_json
-from pyrisk.inventory.layers import Layer
 from pyrisk.inventory.options import Mode
 from pyrisk.inventory.problems import Problem
 from pyrisk.inventory.readers.source import Batch

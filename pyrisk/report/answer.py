@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Row
 from pyrisk.report import labels
 from pyrisk.report.labels import about, one_in, things
+from pyrisk.runs.results import Run
 
 _WARNINGS = (
     "for want of data",

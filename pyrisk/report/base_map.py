@@ -8,9 +8,9 @@ import shapely
 from psycopg2 import sql
 from scipy.spatial import KDTree
 
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Session
 from pyrisk.report.features import Theme, fetch, shapes_of
+from pyrisk.runs.results import Run
 
 _CELL_DEG, _MOST_CELLS, _MOST_POINTS = 0.0006, 150_000, 500_000
 

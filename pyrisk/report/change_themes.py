@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from psycopg2 import sql
 
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Row, Session
 from pyrisk.report import labels, scales
 from pyrisk.report.features import Features, Popup, Style, Theme, fetch
 from pyrisk.report.themes import STRETCH
+from pyrisk.runs.results import Run
 
 # For each analysis, its table of segments, and what to compare there: the SQL for it, its name and its style.
 _SEGMENTS: dict[str, tuple[str, dict[str, tuple[str, str, Style]]]] = {

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyrisk.analysis.results import Run, finished_run
 from pyrisk.db.database import Database
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
+from pyrisk.runs.results import Run, finished_run
 from pyrisk.wording import some
 
 

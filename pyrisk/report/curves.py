@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from pyrisk.analysis.earthquake import repair_rates
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Row, Session
 from pyrisk.models.damage import fragility
 from pyrisk.models.damage.pipe import LIMIT_STATES
+from pyrisk.models.terms import DAMAGED_STATES
 from pyrisk.report import labels, scales
 from pyrisk.report.drawing import BLUE, INK, ORANGE, Picture
+from pyrisk.runs.results import Run
 
 MOST_CLASSES = 12
 _AXES = {"pga_g": "Ground acceleration, g", "pgv_cms": "Ground velocity, cm/s", "pgd_m": "Ground displacement, m"}
@@ -65,7 +66,7 @@ def of_fragility(session: Session, run: Run, size: Row) -> list[Picture]:
     ]
     rows = read("fragility")
     found += [
-        (name.replace("_", " ").capitalize(), partial(_lognormal, row, fragility.STATES, "median", row["measure"]))
+        (name.replace("_", " ").capitalize(), partial(_lognormal, row, DAMAGED_STATES, "median", row["measure"]))
         for name in size["classes"][:MOST_CLASSES]
         for row in rows
         if row["id"] == name

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from psycopg2 import sql
 
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
 from pyrisk.report import labels, scales
 from pyrisk.report.features import Features, Theme, fetch
 from pyrisk.report.scales import Scale
+from pyrisk.runs.results import Run
 
 _ROOM_FOR_FIRES = 400_000
 _BLAST = "#7db7e0"

@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from pyrisk.analysis.results import Run, Statistic
 from pyrisk.db.session import Session
 from pyrisk.models.arrays import Floats
 from pyrisk.models.distributions import FEWEST_VALUES, FOR_COUNTS, Fit
 from pyrisk.report import labels
 from pyrisk.report.drawing import BLUE, ORANGE, PALE, Picture
+from pyrisk.runs.results import Run, Statistic
 
 MOST_ITERATIONS = 100_000
 _BINS = 36

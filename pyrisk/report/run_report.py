@@ -7,11 +7,12 @@ from typing import Any
 
 from psycopg2 import sql
 
-from pyrisk.analysis.results import Run, finished_run
 from pyrisk.db.database import Database
 from pyrisk.db.session import Row, Session
+from pyrisk.models.terms import DAMAGE_STATES
 from pyrisk.progress import Progress, silent
 from pyrisk.report import answer, base_map, curves, footprints, map_data, outcomes, page, themes
+from pyrisk.runs.results import Run, finished_run
 
 
 def table_rows(session: Session, run: Run, table: str) -> list[Row]:
@@ -31,7 +32,7 @@ def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
         "convergence": outcomes.convergence(run, found),
         "fragility": curves.of_fragility(session, run, size),
         "most_classes": curves.MOST_CLASSES,
-        "states": themes.STATES,
+        "states": DAMAGE_STATES,
     }
 
 

@@ -5,12 +5,12 @@ from typing import Any
 
 from psycopg2 import sql
 
-from pyrisk.analysis.results import Run
 from pyrisk.db.session import Session
+from pyrisk.models.terms import DAMAGE_STATES
 from pyrisk.report import labels, scales
 from pyrisk.report.features import Features, Popup, Theme, fetch
+from pyrisk.runs.results import Run
 
-STATES = ("none", "slight", "moderate", "extensive", "complete")
 RISK_CLASSES = {"acceptable": "acceptable", "alarp": "to be reduced where reasonable", "intolerable": "intolerable"}
 STRETCH: Popup = {
     "pipeline_key": ("Pipeline", "text"),
@@ -36,7 +36,7 @@ _FACILITY: Popup = {
     "network": ("Network", "text"),
     "class": ("Kind", "text"),
     "damage_class": ("Overall damage", "text"),
-    **{f"p_{state}": (f"Chance of {state.replace('none', 'no')} damage", "chance") for state in STATES},
+    **{f"p_{state}": (f"Chance of {state.replace('none', 'no')} damage", "chance") for state in DAMAGE_STATES},
     "repair_cost": ("Expected repair cost", "number"),
     "days_out": ("Expected days out", "number"),
     **_SHAKING,
@@ -73,7 +73,7 @@ def _of_earthquake(session: Session, run: Run) -> Iterator[Theme]:
     for chosen in [None, *sorted(set(networks))] if len(set(networks)) > 1 else [None]:
         values = [state if chosen in (None, network) else None for state, network in zip(damage, networks, strict=True)]
         key, title = "-".join(filter(None, ("facilities", chosen))), f"Damage to {chosen or 'all'} facilities"
-        yield Theme(key, "Facilities", title, facilities, values, scales.named(STATES))
+        yield Theme(key, "Facilities", title, facilities, values, scales.named(DAMAGE_STATES))
     yield from _exposure(session, run, "building", "building")
     yield from _exposure(session, run, "land_use", "parcel")
     for features in (segments, facilities):

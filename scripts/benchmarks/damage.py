@@ -14,10 +14,10 @@ from benchmarks.timing import timed_pyrisk, verdict
 from pyrisk.analysis.earthquake.facilities import Curves, Facilities
 from pyrisk.analysis.earthquake.facility_damage import FacilityDamage
 from pyrisk.analysis.earthquake.shaking import Shaken
-from pyrisk.analysis.streams import BLOCK_ITERATIONS, Streams
-from pyrisk.analysis.workers import Execution, started
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.damage.fragility import state_probabilities
+from pyrisk.runs.streams import BLOCK_ITERATIONS, Streams
+from pyrisk.runs.workers import Execution, started
 
 FACILITIES = ITERATIONS = 1000
 PELICUN = "pelicun==3.10.0"

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import pyrisk
-from pyrisk.analysis import cluster as clusters
+from pyrisk.runs import cluster as clusters
 from tests.support import line, square, wait_until
 
 distributed = pytest.importorskip("distributed")

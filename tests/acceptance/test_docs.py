@@ -11,9 +11,9 @@ import pytest
 from scipy.stats import norm
 
 import pyrisk
-from pyrisk.analysis.study_file import _known_keys
 from pyrisk.db.binaries import client_program
-from pyrisk.inventory.layers import LAYERS
+from pyrisk.db.layers import LAYERS
+from pyrisk.study.study_file import _known_keys
 from tests.support import ROOT, column, noted, page, value
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -9,9 +9,9 @@ import openpyxl
 import pyrisk
 from pyrisk.analysis.physics import Physics
 from pyrisk.analysis.shipped import FUELS, PROBITS
-from pyrisk.analysis.study import Consequence
 from pyrisk.models.consequence import impact_radius
 from pyrisk.models.consequence.inputs import PSI_PA, Pipe
+from pyrisk.study.keys import Consequence
 from tests.support import page, shared
 
 

@@ -13,6 +13,7 @@ from pyrisk.models.shaking.bssa2014 import Bssa2014
 from pyrisk.models.shaking.correlation import Correlation
 from pyrisk.models.shaking.rupture import Scaling
 from pyrisk.models.shaking.zare1999 import Equation
+from pyrisk.models.terms import DAMAGED_STATES
 from tests.support import model_rows, reference, square
 
 close = partial(pytest.approx, rel=1e-5, abs=1e-9)
@@ -111,7 +112,7 @@ def test_repair_rates(database):
 
 
 def _reached(facility):
-    states = np.array([facility[f"p_{state}"] for state in fragility.STATES])
+    states = np.array([facility[f"p_{state}"] for state in DAMAGED_STATES])
     return np.cumsum(states[::-1])[::-1]
 
 
@@ -122,7 +123,7 @@ def test_fragility_in_a_whole_run(town):
     for pga in {row["pga_g"] for row in rows}:
         found = {f["facility_key"]: f for f in town.rows(town.run({"shaking.pga_g": pga, "iterations": 1}), "facility")}
         for row in (row for row in rows if row["pga_g"] == pga):
-            assert _reached(found[row["id"]]) == close([row[f"p_at_least_{state}"] for state in fragility.STATES])
+            assert _reached(found[row["id"]]) == close([row[f"p_at_least_{state}"] for state in DAMAGED_STATES])
 
 
 @pytest.mark.parametrize("row", reference("fragility_with_liquefaction"), ids=lambda row: row["id"])
@@ -135,7 +136,7 @@ def test_fragility_with_liquefaction_in_a_whole_run(town, row):
         "ground_failure.groundwater_m": row["groundwater_depth_m"],
     }
     (facility,) = town.rows(town.run(settings), "facility")
-    assert _reached(facility) == close([row[f"p_at_least_{state}"] for state in fragility.STATES])
+    assert _reached(facility) == close([row[f"p_at_least_{state}"] for state in DAMAGED_STATES])
 
 
 # The Neyshabur study's four printed cases. It gives 25 % for the filling stations' first two states together.
@@ -152,4 +153,4 @@ def test_fragility_with_liquefaction_in_a_whole_run(town, row):
     ],
 )
 def test_overall_class(percents, state):
-    assert ("none", *fragility.STATES)[fragility.overall_class(np.array(percents) / 100)] == state
+    assert ("none", *DAMAGED_STATES)[fragility.overall_class(np.array(percents) / 100)] == state

@@ -10,9 +10,9 @@ import shapely
 import pyrisk
 from pyrisk.analysis.physics import Physics
 from pyrisk.analysis.shipped import FUELS, PROBITS
-from pyrisk.analysis.study import Consequence
 from pyrisk.models.consequence import lethality
 from pyrisk.models.consequence.inputs import Pipe
+from pyrisk.study.keys import Consequence
 from tests.support import Town, column, line, noted, square, value
 
 GAS = {"analysis": "gas_risk", "consequence": {}, "wind": {"from_deg": 225, "speed_ms": 5, "stability": "D"}}

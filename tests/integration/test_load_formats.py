@@ -17,7 +17,7 @@ import shapely
 from pyproj import CRS, Transformer
 
 import pyrisk
-from pyrisk.inventory.layers import LAYERS
+from pyrisk.db.layers import LAYERS
 from tests.support import column, noted, value
 
 COLUMNS = {

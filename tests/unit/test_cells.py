@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pyrisk.db.layers import LAYERS
 from pyrisk.inventory import numbers, units
 from pyrisk.inventory.cells import BadCell, CellReader
-from pyrisk.inventory.layers import LAYERS
 from pyrisk.spreadsheet import as_inert, from_inert
 
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import pyrisk
 from pyrisk.analysis.physics import Physics
 from pyrisk.analysis.shipped import FUELS, PROBITS
-from pyrisk.analysis.study import Consequence
 from pyrisk.models.consequence import lethality
 from pyrisk.models.consequence.inputs import Fuel, Pipe
+from pyrisk.study.keys import Consequence
 
 _PIPES = st.builds(
     Pipe,

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from pyrisk.analysis.earthquake import sparse_failures
-from pyrisk.analysis.streams import Purpose, Streams
+from pyrisk.runs.streams import Purpose, Streams
 
 
 def failed(seed, hazard, block=0, iterations=500):

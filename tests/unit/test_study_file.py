@@ -3,7 +3,7 @@ import re
 import pytest
 
 import pyrisk
-from pyrisk.analysis.study_file import parse_value
+from pyrisk.study.study_file import parse_value
 
 STUDY = """\
 city = "کرمانشاه"

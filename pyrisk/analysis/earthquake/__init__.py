@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyrisk.analysis import pipes, summary
-from pyrisk.analysis.context import RunContext
+from pyrisk.analysis import pipes
 from pyrisk.analysis.earthquake import (
     exposure,
     facilities,
@@ -26,6 +25,8 @@ from pyrisk.analysis.earthquake.pipe_damage import PipeDamage
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.inventory.cities import layer_warnings
+from pyrisk.runs import summary
+from pyrisk.runs.context import RunContext
 
 
 def _gather_assets(context: RunContext) -> Row | None:

@@ -12,8 +12,8 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from pyrisk.inventory.layers import ZONES
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.terms import ZONES
 
 BUILDING, CENSUS_POINT, PARCEL = 1, 2, 3
 MOST_UNIONS = 300_000  # for one zone; bounds memory

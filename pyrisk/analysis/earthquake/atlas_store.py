@@ -6,10 +6,10 @@ from contextlib import suppress
 from zipfile import BadZipFile
 
 from pyrisk.analysis import people
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.atlas import Atlas
 from pyrisk.analysis.earthquake.zones import Ellipses
 from pyrisk.errors import DatabaseError
+from pyrisk.runs.context import RunContext
 from pyrisk.version import __version__
 
 _KEPT_FOR_A_CITY, _MOST_BYTES = 4, 128 << 20

@@ -11,8 +11,8 @@ from pyrisk.analysis.earthquake.facility_damage import FacilityDamage
 from pyrisk.analysis.earthquake.ground_motion import Distances
 from pyrisk.analysis.earthquake.pipe_damage import Failures, Means, PipeDamage
 from pyrisk.analysis.earthquake.shaking import Shaking
-from pyrisk.analysis.streams import BLOCK_ITERATIONS, Purpose, Streams
 from pyrisk.models.arrays import Floats
+from pyrisk.runs.streams import BLOCK_ITERATIONS, Purpose, Streams
 
 CELLS_AT_ONCE = 200_000  # iterations x sites; bounds memory and does not affect the draws
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake import outputs
 from pyrisk.analysis.earthquake.blocks import Columns, Drawn
-from pyrisk.inventory.layers import MODES, ZONES
+from pyrisk.models.terms import MODES, ZONES
+from pyrisk.runs.context import RunContext
 
 _ROWS_AT_ONCE = 200_000
 

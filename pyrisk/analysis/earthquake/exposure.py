@@ -10,13 +10,13 @@ import numpy as np
 from scipy import sparse
 
 from pyrisk.analysis import people
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake import atlas_store, groups, lanes, receptors, unions, zones
 from pyrisk.analysis.earthquake.atlas import BUILDING, Atlas
 from pyrisk.analysis.earthquake.blocks import Columns, Drawn
 from pyrisk.analysis.earthquake.sites import Sites
-from pyrisk.inventory.layers import MODES, ZONES
 from pyrisk.models.arrays import Booleans, Floats, Integers
+from pyrisk.models.terms import MODES, ZONES
+from pyrisk.runs.context import RunContext
 
 EVERY_FIRE_UP_TO = 20_000  # under one wind; beyond that, and under a rose, only fires that burn get their ellipses
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.inventory.facility_classes import FacilityClasses
-from pyrisk.inventory.layers import NETWORKS
 from pyrisk.models.arrays import Floats, Integers
-from pyrisk.models.damage.fragility import STATES
+from pyrisk.models.terms import DAMAGED_STATES, NETWORKS
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import count, some
 
 
@@ -42,8 +41,8 @@ class Facilities:
 
 
 def _by_state(rows: list[Row], suffix: str) -> Floats:
-    return np.array([[row.get(f"{state}_{suffix}") for state in STATES] for row in rows], float).reshape(
-        -1, len(STATES)
+    return np.array([[row.get(f"{state}_{suffix}") for state in DAMAGED_STATES] for row in rows], float).reshape(
+        -1, len(DAMAGED_STATES)
     )
 
 

@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.facilities import Curves, Facilities
 from pyrisk.analysis.earthquake.ground_failure import KINDS, Moved, Prone
 from pyrisk.analysis.earthquake.pipe_damage import Means, as_columns
 from pyrisk.analysis.earthquake.shaking import Shaken
-from pyrisk.analysis.streams import Purpose, Streams
-from pyrisk.inventory.layers import NETWORKS
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.damage import fragility
+from pyrisk.models.terms import DAMAGED_STATES, NETWORKS
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.streams import Purpose, Streams
 
-ALL_STATES = ("none", *fragility.STATES)
+ALL_STATES = ("none", *DAMAGED_STATES)
 _CELLS_AT_ONCE = 500_000
 
 
@@ -35,10 +35,10 @@ class FacilityDamage:
                 own = fragility.exceedance(getattr(shaken, measure), curves.medians, curves.betas)
                 own[:, lacking] = 0
                 reached = own if reached is None else np.maximum(reached, own, out=own)
-        return np.zeros((*shaken.pga_g.shape, len(fragility.STATES))) if reached is None else reached
+        return np.zeros((*shaken.pga_g.shape, len(DAMAGED_STATES))) if reached is None else reached
 
     def _given_ground_failure(self, moved: Moved) -> Floats:
-        reached = np.zeros((*moved.probability.shape, len(fragility.STATES)))
+        reached = np.zeros((*moved.probability.shape, len(DAMAGED_STATES)))
         for cause, displacement_m in moved.displacements_m.items():
             generic, share = Curves.of([self._generic[cause]]), (1, 1, 1, self._generic[cause]["complete_share"])
             np.maximum(
@@ -53,7 +53,7 @@ class FacilityDamage:
     def _draw_states(self, streams: Streams, reached: Floats, iterations: int) -> tuple[Integers, Floats]:
         strength = streams[Purpose.FACILITY].random((iterations, len(self.facilities)))
         state = np.zeros(strength.shape, np.int8)
-        for index in range(len(fragility.STATES)):
+        for index in range(len(DAMAGED_STATES)):
             state += strength < reached[..., index]
         cell, shape = (
             np.arange(iterations)[:, None] * len(NETWORKS) + self.facilities.network,

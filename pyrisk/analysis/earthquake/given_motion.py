@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.ground_motion import Distances, Expected
 from pyrisk.analysis.earthquake.sites import Sites
-from pyrisk.analysis.streams import Purpose, Streams
-from pyrisk.analysis.study import ends
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError, suggest
 from pyrisk.models.arrays import Floats
 from pyrisk.models.shaking.motion import Motion
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.streams import Purpose, Streams
+from pyrisk.study.keys import ends
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.shaking import Shaken
-from pyrisk.analysis.study import ends
+from pyrisk.db.layers import LANDSLIDE_CATEGORIES, SUSCEPTIBILITIES
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
-from pyrisk.inventory.layers import LANDSLIDE_CATEGORIES, SUSCEPTIBILITIES
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.ground_failure import hazus_landslide, hazus_liquefaction, jibson2007
+from pyrisk.runs.context import RunContext
+from pyrisk.study.keys import ends
 from pyrisk.wording import count, some
 
 KINDS = ("liquefaction", "landslide")

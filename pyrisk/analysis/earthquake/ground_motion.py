@@ -6,16 +6,16 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.source import Events, Source
-from pyrisk.analysis.streams import Purpose, Streams
-from pyrisk.analysis.study import ends
 from pyrisk.errors import InputError, suggest
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.shaking import akkar2014, bssa2014
 from pyrisk.models.shaking.ghodrati2007 import Ghodrati2007
 from pyrisk.models.shaking.motion import GroundMotionModel, Motion
 from pyrisk.models.shaking.zare1999 import Equation, Zare1999
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.streams import Purpose, Streams
+from pyrisk.study.keys import ends
 from pyrisk.wording import count
 
 _MEASURES = ("pga", "pgv")

@@ -9,12 +9,12 @@ import numpy as np
 import psycopg2
 from numpy.typing import NDArray
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.zones import Ellipses
 from pyrisk.db.session import Session
 from pyrisk.errors import DatabaseError
-from pyrisk.inventory.layers import ZONES
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.terms import ZONES
+from pyrisk.runs.context import RunContext
 
 _FIRES_A_QUERY = 20_000
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pyrisk.analysis.earthquake.blocks import Columns, Drawn, Scenario
 from pyrisk.analysis.earthquake.facility_damage import ALL_STATES
-from pyrisk.inventory.layers import NETWORKS, ZONES
+from pyrisk.models.terms import NETWORKS, ZONES
 
 ZONE_MEASURES = ("area_m2", "people", "buildings")
 

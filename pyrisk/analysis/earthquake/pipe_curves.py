@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.pipes import Lengths
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.damage import fragility
 from pyrisk.models.damage.pipe import LIMIT_STATES
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import some
 
 _ALIKE = 0.1  # a pipe that differs from its curve's by more than this gets a note

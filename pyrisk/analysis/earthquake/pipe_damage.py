@@ -10,9 +10,9 @@ from pyrisk.analysis.earthquake.ground_failure import KINDS, Prone
 from pyrisk.analysis.earthquake.segments import Segments
 from pyrisk.analysis.earthquake.shaking import Shaken
 from pyrisk.analysis.earthquake.sparks import Ignition
-from pyrisk.analysis.streams import Purpose, Streams
 from pyrisk.models.arrays import Booleans, Floats
 from pyrisk.models.damage.pipe import LIMIT_STATES, failure_probability
+from pyrisk.runs.streams import Purpose, Streams
 
 _TOLERATED_UNDERCOUNT = 0.05
 _SUREST = 1 - 1e-12  # keeps a hazard finite

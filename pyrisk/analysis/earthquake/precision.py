@@ -3,8 +3,8 @@
 import math
 
 from pyrisk.analysis.earthquake.outputs import ZONE_MEASURES, Outputs
-from pyrisk.analysis.study import Study
 from pyrisk.errors import InputError, suggest
+from pyrisk.study.keys import Study
 
 _FIRST_LOOK = 1000  # iterations; fewer would give a poor estimate of the error itself
 _MOST_GROWTH = 2  # between looks, since a rare large value makes an early estimate far too high

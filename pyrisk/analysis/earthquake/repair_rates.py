@@ -1,9 +1,9 @@
 """The study's repair rate, and its factors for each kind of pipe."""
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.pipes import Lengths
 from pyrisk.db.session import Row
 from pyrisk.models.damage.pipe import PowerLaw, RepairRate
+from pyrisk.runs.context import RunContext
 
 
 def of(row: Row) -> RepairRate:

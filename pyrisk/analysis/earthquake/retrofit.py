@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.simulation import Simulated
 from pyrisk.errors import InputError
-from pyrisk.inventory.layers import ZONES
 from pyrisk.models.arrays import Integers
+from pyrisk.models.terms import ZONES
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import count, some
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake import pipe_curves, repair_rates
 from pyrisk.analysis.pipes import Lengths, product_of
-from pyrisk.inventory.layers import NETWORKS
 from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.models.damage.pipe import RepairRate
+from pyrisk.models.terms import NETWORKS
+from pyrisk.runs.context import RunContext
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake import given_motion
 from pyrisk.analysis.earthquake.ground_motion import Expected, Medians, ModelledMedians
 from pyrisk.analysis.earthquake.sites import Sites, vs30
 from pyrisk.analysis.earthquake.source import Source
-from pyrisk.analysis.streams import Purpose, Streams
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats
 from pyrisk.models.shaking.correlation import CorrelatedField, Correlation, pair_up
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.streams import Purpose, Streams
 
 
 @dataclass(frozen=True)

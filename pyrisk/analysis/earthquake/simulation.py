@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake import outputs
 from pyrisk.analysis.earthquake.blocks import Drawn, Scenario, Sums
 from pyrisk.analysis.earthquake.dynamic_rows import DynamicRows
 from pyrisk.analysis.earthquake.exposure import Exposure, Surveyor
 from pyrisk.analysis.earthquake.precision import Stopping
+from pyrisk.runs.context import RunContext
 
 # A round ends at either. Longer ones repeat more of their groups of fires, and so cost less an iteration.
 ROUND_ITERATIONS, _ROUND_FAILURES = 100_000, 2_000_000

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import count, some
 
 

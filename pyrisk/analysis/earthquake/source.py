@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 from pyproj import Proj
 
 from pyrisk import crs
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.sites import Sites
-from pyrisk.analysis.streams import Purpose, Streams
-from pyrisk.analysis.study import Earthquake, ends
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError, suggest
 from pyrisk.models.arrays import Floats
 from pyrisk.models.shaking.motion import Distance
 from pyrisk.models.shaking.rupture import Fault, Ruptures, Scaling, mechanism
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.streams import Purpose, Streams
+from pyrisk.study.keys import Earthquake, ends
 from pyrisk.wording import some
 
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.segments import Segments
-from pyrisk.analysis.streams import Purpose, Streams
-from pyrisk.inventory.layers import MODES
 from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.models.damage import fragility
 from pyrisk.models.ignition import IgnitionTree
+from pyrisk.models.terms import DAMAGED_STATES, MODES
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.streams import Purpose, Streams
 from pyrisk.wording import count, some
 
 _NO_LINE = -1
@@ -64,9 +64,7 @@ def _tree(context: RunContext) -> IgnitionTree:
         )
     return IgnitionTree(
         flammable_release=branch("flammable_release"),
-        power_by_state=np.column_stack(
-            [np.zeros(len(MODES)), *(branch(f"power_{state}") for state in fragility.STATES)]
-        ),
+        power_by_state=np.column_stack([np.zeros(len(MODES)), *(branch(f"power_{state}") for state in DAMAGED_STATES)]),
         one_vehicle=branch("one_vehicle"),
         other_spark=branch("other_spark"),
         power_spark=context.study.ignition.power_spark,
@@ -146,11 +144,11 @@ def prepare(context: RunContext, segments: Segments) -> Ignition:
         for anchorage in ("unanchored", "anchored")
     ]
     medians, betas = (
-        np.array([[curve[f"{state}_{part}"] for state in fragility.STATES] for curve in curves], float)[
+        np.array([[curve[f"{state}_{part}"] for state in DAMAGED_STATES] for curve in curves], float)[
             anchored.astype(int)
         ]
         for part in ("median", "beta")
     )
-    states = np.arange(len(fragility.STATES) + 1) * (line != _NO_LINE)[:, None]
+    states = np.arange(len(DAMAGED_STATES) + 1) * (line != _NO_LINE)[:, None]
     chance = tree.probability(np.arange(len(MODES)), states[..., None], _vehicles(context, flammable)[:, None, None])
     return TreeIgnition(line, medians, betas, chance * flammable[:, None, None])

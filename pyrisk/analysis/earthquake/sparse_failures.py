@@ -7,8 +7,8 @@ some of a weaker one's failures and gets no new ones, which is what pairs a retr
 
 import numpy as np
 
-from pyrisk.analysis.streams import BLOCK_ITERATIONS, Purpose, Streams
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.runs.streams import BLOCK_ITERATIONS, Purpose, Streams
 
 _SPARSE_UP_TO = 0.25  # beyond this hazard, a draw for each iteration is as cheap
 _CELLS_AT_ONCE = 500_000

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake import pipe_damage
 from pyrisk.analysis.earthquake.atlas import CENSUS_POINT, Atlas
 from pyrisk.analysis.earthquake.exposure import Exposure
 from pyrisk.analysis.earthquake.facility_damage import FacilityDamage
 from pyrisk.analysis.earthquake.pipe_damage import Means
-from pyrisk.inventory.layers import ZONES
 from pyrisk.models.arrays import Booleans, Floats
+from pyrisk.models.terms import ZONES
+from pyrisk.runs.context import RunContext
 
 _SEGMENTS_AT_ONCE = 30_000
 

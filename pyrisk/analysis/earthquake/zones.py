@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from pyrisk.analysis import releases
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.sites import Sites
 from pyrisk.analysis.pipes import Lengths
 from pyrisk.errors import InputError
-from pyrisk.inventory.layers import MODES, ZONES
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.terms import MODES, ZONES
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import count, some
 
 _FOR_GAS_RISK = ("pinhole_mm", "hole_mm", "toxic_probit", "blast_probit")

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.gas_risk import contours, frequencies, lines, population, store, threat_zones
 from pyrisk.analysis.gas_risk.hazards import Hazards
 from pyrisk.analysis.gas_risk.individual import GridRisk
 from pyrisk.analysis.gas_risk.societal import SocietalRisk
 from pyrisk.inventory.cities import layer_warnings
+from pyrisk.runs.context import RunContext
 
 
 def analyse(context: RunContext) -> None:

@@ -6,9 +6,9 @@ import contourpy
 import numpy as np
 import shapely
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.gas_risk import grid
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.runs.context import RunContext
 
 _TILE = 128  # cells a side
 _DECADES_BELOW = 2  # a point without risk counts as this far below the level, since its logarithm has no value

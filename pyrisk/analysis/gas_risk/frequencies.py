@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.pipes import Lengths
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
-from pyrisk.inventory.layers import OPENINGS
 from pyrisk.models.arrays import Floats
+from pyrisk.models.terms import OPENINGS
+from pyrisk.runs.context import RunContext
 from pyrisk.wording import some
 
 

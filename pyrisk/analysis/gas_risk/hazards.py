@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyrisk.analysis import releases
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.gas_risk.kernel import Kernel, Winds
 from pyrisk.analysis.gas_risk.lines import Lines, Sources
 from pyrisk.analysis.gas_risk.outcomes import EventTree, Footprint, step_for
 from pyrisk.analysis.pipes import Lengths
-from pyrisk.inventory.layers import OPENINGS
 from pyrisk.models.arrays import Floats
 from pyrisk.models.consequence.gas_accident import GasAccident
 from pyrisk.models.consequence.gaussian_plume import RANGE_M
+from pyrisk.models.terms import OPENINGS
+from pyrisk.runs.context import RunContext
 
 _PIECE_M = 25
 

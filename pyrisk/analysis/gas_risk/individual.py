@@ -10,8 +10,8 @@ from pyrisk.analysis.gas_risk import grid
 from pyrisk.analysis.gas_risk.hazards import Hazard
 from pyrisk.analysis.gas_risk.kernel import Stamp
 from pyrisk.analysis.gas_risk.lines import Lines, Sources
-from pyrisk.analysis.workers import Workers
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.runs.workers import Workers
 
 _FAILURES_AT_ONCE = 100_000
 

@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from pyrisk.analysis import pipes
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.gas_risk.grid import Grid
 from pyrisk.analysis.pipes import Lengths
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.runs.context import RunContext
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Booleans, Floats
 from pyrisk.models.consequence import lethality
 from pyrisk.models.consequence.gas_accident import GasAccident
 from pyrisk.models.consequence.lethality import Effect, Shelter
+from pyrisk.runs.context import RunContext
 
 INDIVIDUAL, INDOORS, OUTDOORS = range(3)
 _STEPS_ACROSS, _MOST_STEPS_ALONG, _SHORTEST_STEP_M = 18, 400, 0.5

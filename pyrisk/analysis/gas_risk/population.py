@@ -7,9 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pyrisk.analysis import people
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.gas_risk import grid
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.runs.context import RunContext
 
 _TILE = 32  # cells a side
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.earthquake.groups import slices
 from pyrisk.analysis.gas_risk.hazards import Hazard
 from pyrisk.analysis.gas_risk.kernel import Winds
@@ -13,6 +12,7 @@ from pyrisk.analysis.gas_risk.lines import Sources
 from pyrisk.analysis.gas_risk.outcomes import INDOORS, OUTDOORS, Footprint
 from pyrisk.analysis.gas_risk.population import Land, Receptors
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.runs.context import RunContext
 
 _LEAST_DEATHS, _BINS_A_DECADE, _DECADES = 1e-3, 50, 12
 _PAIRS_AT_ONCE, _SOURCES_AT_ONCE = 2_000_000, 2000

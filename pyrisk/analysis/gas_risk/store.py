@@ -4,14 +4,14 @@ from itertools import groupby
 
 import numpy as np
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.gas_risk import grid
 from pyrisk.analysis.gas_risk.contours import class_limits
 from pyrisk.analysis.gas_risk.individual import GridRisk
 from pyrisk.analysis.gas_risk.lines import Lines
 from pyrisk.analysis.gas_risk.societal import SocietalRisk
-from pyrisk.inventory.layers import OPENINGS
 from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.terms import OPENINGS
+from pyrisk.runs.context import RunContext
 
 _ROWS_AT_ONCE = 200_000
 

@@ -3,7 +3,6 @@
 import numpy as np
 import shapely
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.analysis.gas_risk.hazards import Hazards, winds_by_weather
 from pyrisk.analysis.gas_risk.lines import Lines
 from pyrisk.analysis.one_release import BLAST_LEVELS_PSI, H2S_LEVELS_PPM
@@ -11,6 +10,7 @@ from pyrisk.models.consequence.gas_accident import GasAccident
 from pyrisk.models.consequence.gaussian_plume import RANGE_M
 from pyrisk.models.consequence.inputs import PSI_PA
 from pyrisk.models.consequence.outline import Outline
+from pyrisk.runs.context import RunContext
 
 _LEVELS = [("h2s_ppm", level) for level in H2S_LEVELS_PPM] + [("blast_psi", level) for level in BLAST_LEVELS_PSI]
 _COLUMNS = ("shape_no", "hazard", "level", "reach_m", "cut_off", "geom")

@@ -6,8 +6,8 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
+from pyrisk.db.layers import LAYERS, Layer
 from pyrisk.db.tables.base import between, column, geometry, metadata, one_of, text
-from pyrisk.inventory.layers import LAYERS, Layer
 
 _TYPES = {
     "text": sa.Text,

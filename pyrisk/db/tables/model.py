@@ -13,8 +13,7 @@ from pyrisk.db.tables.base import (
     probabilities,
     text,
 )
-from pyrisk.inventory.layers import MODES, NETWORKS, ZONES
-from pyrisk.models.damage.fragility import STATES
+from pyrisk.models.terms import DAMAGED_STATES, MODES, NETWORKS, ZONES
 
 product = model_table(
     "product",
@@ -41,7 +40,7 @@ ignition_branch = model_table(
     number("probability", "Its chance."),
     one_of(
         "branch",
-        ("flammable_release", *(f"power_{state}" for state in STATES), "one_vehicle", "other_spark"),
+        ("flammable_release", *(f"power_{state}" for state in DAMAGED_STATES), "one_vehicle", "other_spark"),
     ),
     one_of("mode", MODES),
     *probabilities("probability"),

@@ -5,7 +5,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from pyrisk.db.tables.base import between, model_table, number, one_of, positive, probabilities, text
-from pyrisk.inventory.layers import OPENINGS
+from pyrisk.models.terms import OPENINGS
 
 
 def _rates(*sizes: str) -> list[Any]:

@@ -4,16 +4,16 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from pyrisk.db.layers import JOINTS
 from pyrisk.db.tables.base import between, column, model_table, number, one_of, positive, probabilities, text
-from pyrisk.inventory.layers import JOINTS, NETWORKS
-from pyrisk.models.damage.fragility import STATES
 from pyrisk.models.damage.pipe import LIMIT_STATES
+from pyrisk.models.terms import DAMAGED_STATES, NETWORKS
 
 
 def _curves() -> list[Any]:
     return [
         part
-        for state in STATES
+        for state in DAMAGED_STATES
         for part in (
             number(f"{state}_median", f"Intensity at which half reach {state} damage."),
             number(f"{state}_beta", f"Log standard deviation for {state} damage."),
@@ -107,13 +107,16 @@ facility_class = model_table(
     "What damage to a class of facility costs. Null is unknown.",
     text("id", "The class in model.fragility.", primary_key=True),
     text("network", "water, power, fuel or other."),
-    *(number(f"{s}_cost_share", f"Cost of repairing {s} damage, over the value.", nullable=True) for s in STATES),
-    *(number(f"{s}_days", f"Mean days out of service after {s} damage.", nullable=True) for s in STATES),
+    *(
+        number(f"{s}_cost_share", f"Cost of repairing {s} damage, over the value.", nullable=True)
+        for s in DAMAGED_STATES
+    ),
+    *(number(f"{s}_days", f"Mean days out of service after {s} damage.", nullable=True) for s in DAMAGED_STATES),
     one_of("network", NETWORKS),
-    *(between(f"{state}_cost_share", 0, 10) for state in STATES),
-    *(between(f"{state}_days", 0, 10_000) for state in STATES),
-    _all_or_none("cost", *(f"{state}_cost_share" for state in STATES)),
-    _all_or_none("days", *(f"{state}_days" for state in STATES)),
+    *(between(f"{state}_cost_share", 0, 10) for state in DAMAGED_STATES),
+    *(between(f"{state}_days", 0, 10_000) for state in DAMAGED_STATES),
+    _all_or_none("cost", *(f"{state}_cost_share" for state in DAMAGED_STATES)),
+    _all_or_none("days", *(f"{state}_days" for state in DAMAGED_STATES)),
 )
 
 facility_code = model_table(

@@ -4,8 +4,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from pyrisk.db.layers import LANDSLIDE_CATEGORIES, SUSCEPTIBILITIES
 from pyrisk.db.tables.base import between, model_table, number, one_of, positive, probabilities, text
-from pyrisk.inventory.layers import LANDSLIDE_CATEGORIES, SUSCEPTIBILITIES
 
 
 def _measure() -> tuple[Any, ...]:

@@ -6,12 +6,11 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
 from pyrisk.db.tables.base import column, geometry, integer, metadata, number, one_of, probabilities, text
-from pyrisk.inventory.layers import MODES, NETWORKS, ZONES
 from pyrisk.models.damage.pipe import LIMIT_STATES
+from pyrisk.models.terms import DAMAGE_STATES, MODES, NETWORKS, ZONES
 
 BY_TRIGGER = ()  # in place of a foreign key; see sql/schema/35_bulk_results.sql
 _MOMENT = sa.DateTime(timezone=True)
-_FACILITY_STATES = ("none", "slight", "moderate", "extensive", "complete")
 
 study = sa.Table(
     "study",
@@ -228,14 +227,14 @@ facility = result_table(
     *_shaking(),
     number("vs30_ms", "The Vs30 that the run used; null where no model computed the shaking.", nullable=True),
     *_ground_failure(),
-    *(number(f"p_{state}", f"Chance that its damage is: {state}.") for state in _FACILITY_STATES),
+    *(number(f"p_{state}", f"Chance that its damage is: {state}.") for state in DAMAGE_STATES),
     text("damage_class", "One state that sums up the five chances."),
     number("repair_cost", "Expected cost of repair; null without a value or cost shares.", nullable=True),
     number("days_out", "Expected days out of service; null where its class has no times.", nullable=True),
     row_no(),
     *geometry("GEOMETRY", "The facility."),
-    *probabilities(*(f"p_{state}" for state in _FACILITY_STATES)),
-    one_of("damage_class", _FACILITY_STATES),
+    *probabilities(*(f"p_{state}" for state in DAMAGE_STATES)),
+    one_of("damage_class", DAMAGE_STATES),
 )
 
 excluded_asset = result_table(
@@ -284,7 +283,7 @@ iteration_network = result_table(
     "The damage to each network in each iteration.",
     _iteration(),
     text("network", "water, power, fuel or other.", primary_key=True),
-    *(integer(f"facilities_{state}", f"Facilities whose damage is: {state}.") for state in _FACILITY_STATES),
+    *(integer(f"facilities_{state}", f"Facilities whose damage is: {state}.") for state in DAMAGE_STATES),
     integer("leaks", "Segments that leak."),
     integer("breaks", "Segments that break."),
     integer("repairs", "Leaks and breaks together."),

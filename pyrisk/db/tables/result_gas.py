@@ -6,7 +6,7 @@ from sqlalchemy import Boolean
 
 from pyrisk.db.tables.base import column, geometry, integer, number, one_of, text
 from pyrisk.db.tables.result import BY_TRIGGER, result_table, row_no
-from pyrisk.inventory.layers import OPENINGS
+from pyrisk.models.terms import OPENINGS
 
 
 def _class(comment: str) -> tuple[Any, ...]:

@@ -13,8 +13,8 @@ import shapely
 from pyproj import Geod
 
 from pyrisk import crs, encoding
+from pyrisk.db.layers import WIDEST_PIPE_MM
 from pyrisk.errors import InputError
-from pyrisk.inventory.layers import WIDEST_PIPE_MM
 from pyrisk.inventory.problems import Problem
 from pyrisk.inventory.readers.source import Batch, Request, Source
 from pyrisk.wording import count, some

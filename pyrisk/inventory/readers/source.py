@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any
 
+from pyrisk.db.layers import Layer
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
-from pyrisk.inventory.layers import Layer
 from pyrisk.inventory.options import LoadOptions
 from pyrisk.inventory.problems import Problem
 from pyrisk.inventory.vocabulary import plain

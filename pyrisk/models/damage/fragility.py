@@ -5,7 +5,6 @@ from scipy.special import ndtr
 
 from pyrisk.models.arrays import Floats, Integers
 
-STATES = ("slight", "moderate", "extensive", "complete")
 _CLASS_WEIGHTS = np.array([1, 2, 4, 6, 8])
 
 

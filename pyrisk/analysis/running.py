@@ -7,15 +7,15 @@ from importlib import import_module
 import psycopg2
 from psycopg2 import sql
 
-from pyrisk.analysis.context import RunContext
-from pyrisk.analysis.results import Run, read_run
-from pyrisk.analysis.study import Study
-from pyrisk.analysis.workers import Execution, started
 from pyrisk.db.database import Database
+from pyrisk.db.layers import LAYERS
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
-from pyrisk.inventory.layers import LAYERS
 from pyrisk.progress import Progress, silent
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.results import Run, read_run
+from pyrisk.runs.workers import Execution, started
+from pyrisk.study.keys import Study
 from pyrisk.version import __version__
 
 
@@ -42,8 +42,8 @@ def run(
     execution = Execution(workers, scheduler, reuse)
     with database.session() as session:
         progress("Starting", 0, None)
-        session.execute("runs.lock_study", study=study.name)
-        if (city := session.value("runs.stored_city", study=study.name)) not in (None, study.city):
+        session.execute("runs/runs.lock_study", study=study.name)
+        if (city := session.value("runs/runs.stored_city", study=study.name)) not in (None, study.city):
             raise InputError(
                 f"The stored study '{study.name}' is of the city '{city}', and this would take its place. "
                 "Give this one another name, or first release the name with 'pyrisk forget'."
@@ -55,10 +55,10 @@ def run_locked(
     database: Database, session: Session, study: Study, progress: Progress, execution: Execution, *, keep_refusal: bool
 ) -> Run:
     """For a session that holds the study's lock. With `keep_refusal`, an input error leaves a failed run."""
-    session.execute("runs.mark_abandoned")
+    session.execute("runs/runs.mark_abandoned")
     drawn = study.analysis == "earthquake"
     run_id = session.value(
-        "runs.begin",
+        "runs/runs.begin",
         study=study.name,
         city=study.city,
         analysis=study.analysis,
@@ -70,14 +70,14 @@ def run_locked(
     try:
         with started(execution) as workers, session.transaction(snapshot=True):
             tables = sql.SQL(", ").join(sql.Identifier("inventory", layer) for layer in LAYERS)
-            session.execute("runs.hold_inputs", tables=tables)
+            session.execute("runs/runs.hold_inputs", tables=tables)
             context = RunContext(database, session, run_id, study, progress, execution, workers)
             if idle := sorted(study.foreign_keys & study.model_fields_set):
                 context.notes.append(f"This belongs to another analysis, and has no effect: {', '.join(idle)}.")
             import_module(f"pyrisk.analysis.{study.analysis}").analyse(context)
             given = json.dumps(study.model_dump(exclude_unset=True))
             session.execute(
-                "runs.finish",
+                "runs/runs.finish",
                 run_id=run_id,
                 notes=context.notes,
                 given=given,
@@ -88,8 +88,8 @@ def run_locked(
         # If the connection is gone, the next command finds the run abandoned.
         with suppress(psycopg2.Error):
             if isinstance(error, InputError) and not keep_refusal:
-                session.execute("runs.discard", run_id=run_id)
+                session.execute("runs/runs.discard", run_id=run_id)
             else:
-                session.execute("runs.fail", run_id=run_id, error=str(error) or type(error).__name__)
+                session.execute("runs/runs.fail", run_id=run_id, error=str(error) or type(error).__name__)
         raise
     return read_run(session, run_id)

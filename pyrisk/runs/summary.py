@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyrisk.analysis.context import RunContext
 from pyrisk.models import distributions
+from pyrisk.runs.context import RunContext
 
 
 def describe(values: NDArray[Any]) -> dict[str, Any]:

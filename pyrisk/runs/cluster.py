@@ -8,8 +8,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from pyrisk.analysis.workers import Answer, Task, in_order
 from pyrisk.errors import InputError, PyriskError
+from pyrisk.runs.workers import Answer, Task, in_order
 from pyrisk.version import __version__
 
 PATIENCE_S = 60  # for a cluster without workers to get one

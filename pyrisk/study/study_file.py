@@ -12,9 +12,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from pyrisk import encoding, limits
-from pyrisk.analysis.section import Section
-from pyrisk.analysis.study import Study
 from pyrisk.errors import InputError, suggest
+from pyrisk.study.keys import Study
+from pyrisk.study.section import Section
 
 
 def read_study(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Study:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pyrisk.analysis.section import Section
+from pyrisk.study.section import Section
 
 
 class OneWind(Section):

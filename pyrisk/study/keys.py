@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from pyrisk import limits
-from pyrisk.analysis.section import Section
-from pyrisk.analysis.wind import Wind
+from pyrisk.study.section import Section
+from pyrisk.study.wind import Wind
 
 Zone = Literal["heat_4kw", "heat_12kw", "heat_37kw", "lethal_1", "lethal_10", "lethal_100", "blast_3psi"]
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pyrisk.analysis.study import Study
-from pyrisk.analysis.workers import Execution, Workers
 from pyrisk.db.database import Database
 from pyrisk.db.session import Row, Session
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory.cities import layer_counts
 from pyrisk.progress import Progress
+from pyrisk.runs.workers import Execution, Workers
+from pyrisk.study.keys import Study
 
 
 class RunContext:
@@ -40,7 +40,7 @@ class RunContext:
         key = (source, json.dumps(selector, sort_keys=True))
         if key not in self._read:
             self._read[key] = self.session.value(
-                "runs.read_input", run_id=self.run_id, city=self.city, source=source, selector=key[1]
+                "runs/runs.read_input", run_id=self.run_id, city=self.city, source=source, selector=key[1]
             )
         return self._read[key]
 

@@ -69,14 +69,14 @@ class Run:
 
 
 def read_run(session: Session, run_id: int) -> Run:
-    (row,) = session.rows("runs.describe", run_id=run_id, study=None)
-    return Run(**row, summary=[Statistic(**entry) for entry in session.rows("runs.summary", run_id=run_id)])
+    (row,) = session.rows("runs/runs.describe", run_id=run_id, study=None)
+    return Run(**row, summary=[Statistic(**entry) for entry in session.rows("runs/runs.summary", run_id=run_id)])
 
 
 def find_run(session: Session, run: int | str) -> int:
-    run_id: int | None = session.value("runs.find", run=str(run))
+    run_id: int | None = session.value("runs/runs.find", run=str(run))
     if run_id is None:
-        names = session.value("runs.study_names")
+        names = session.value("runs/runs.study_names")
         cure = suggest(str(run), names) if names and not str(run).isdigit() else "'pyrisk runs' lists them."
         raise InputError(f"There is no run or study '{run}'. {cure}")
     return run_id
@@ -90,14 +90,14 @@ def finished_run(session: Session, run: int | str) -> Run:
 
 
 def _require_study(session: Session, study: str | None) -> None:
-    if study is not None and study not in (names := session.value("runs.study_names")):
+    if study is not None and study not in (names := session.value("runs/runs.study_names")):
         raise InputError(f"There is no study '{study}'. {suggest(study, names)}")
 
 
 def get_run(database: Database, run: int | str) -> Run:
     """A run by its id, or a study's latest run by the study's name."""
     with database.session() as session:
-        session.execute("runs.mark_abandoned")
+        session.execute("runs/runs.mark_abandoned")
         with session.transaction(snapshot=True):
             return read_run(session, find_run(session, run))
 
@@ -106,8 +106,8 @@ def list_runs(database: Database, study: str | None = None) -> list[Run]:
     """All runs, or one study's, newest first and without their summaries."""
     with database.session() as session:
         _require_study(session, study)
-        session.execute("runs.mark_abandoned")
-        return [Run(**row) for row in session.rows("runs.describe", run_id=None, study=study)]
+        session.execute("runs/runs.mark_abandoned")
+        return [Run(**row) for row in session.rows("runs/runs.describe", run_id=None, study=study)]
 
 
 def prune(
@@ -126,8 +126,8 @@ def prune(
         raise InputError("--keep and --older-than take a number from 0 up.")
     with database.session() as session:
         _require_study(session, study)
-        session.execute("runs.mark_abandoned")
-        run_ids: list[int] = session.value("runs.prunable", study=study, keep=max(keep, 1), days=older_than_days)
+        session.execute("runs/runs.mark_abandoned")
+        run_ids: list[int] = session.value("runs/runs.prunable", study=study, keep=max(keep, 1), days=older_than_days)
         if not dry_run:
-            session.execute("runs.delete", run_ids=run_ids)
+            session.execute("runs/runs.delete", run_ids=run_ids)
     return run_ids

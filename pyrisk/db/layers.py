@@ -4,15 +4,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pyrisk.errors import InputError, suggest
+from pyrisk.models.terms import MODES, ZONES
 
 Kind = Literal["text", "number", "integer", "boolean", "category", "time", "array"]
 Shape = Literal["point", "line", "polygon"]
 
 WIDEST_PIPE_MM = 8000
-MODES = ("leak", "break")
-ZONES = ("heat_4kw", "heat_12kw", "heat_37kw", "lethal_1", "lethal_10", "lethal_100", "blast_3psi")
-OPENINGS = ("pinhole", "hole", "rupture")
-NETWORKS = ("water", "power", "fuel", "other")
 JOINTS = ("arc_welded", "cement", "rubber_gasket", "mechanical_restrained", "screwed", "riveted")
 SUSCEPTIBILITIES = ("none", "very_low", "low", "moderate", "high", "very_high")
 LANDSLIDE_CATEGORIES = ("none", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")

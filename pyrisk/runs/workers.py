@@ -73,7 +73,7 @@ class _Threads:
 @contextmanager
 def started(execution: Execution) -> Iterator[Workers]:
     if execution.scheduler is not None:
-        from pyrisk.analysis import cluster
+        from pyrisk.runs import cluster
 
         with cluster.joined(execution.scheduler) as workers:
             yield workers

@@ -1,0 +1,1 @@
+"""What every run has: its context, notes, random streams, workers and stored results."""
