@@ -8,7 +8,7 @@ from pyrisk.errors import InputError
 DATA_BYTES = 64 * 1024**2
 
 
-def check_readable(path: Path, most_bytes: int = DATA_BYTES) -> None:
+def check_readable(path: Path) -> None:
     try:
         size = path.stat().st_size
         if not path.is_file():
@@ -16,10 +16,10 @@ def check_readable(path: Path, most_bytes: int = DATA_BYTES) -> None:
         path.open("rb").close()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
-    if size > most_bytes:
-        raise InputError(f"{path} is above the limit of {limits.size(most_bytes)}. Check that it is the right file.")
+    if size > DATA_BYTES:
+        raise InputError(f"{path} is above the limit of {limits.size(DATA_BYTES)}. Check that it is the right file.")
 
 
-def read_text(path: Path, most_bytes: int = DATA_BYTES) -> str:
-    check_readable(path, most_bytes)
+def read_text(path: Path) -> str:
+    check_readable(path)
     return path.read_text(encoding=encoding.detect(path, has_option=False)).removesuffix("\x1a")

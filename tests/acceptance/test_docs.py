@@ -13,7 +13,8 @@ from scipy.stats import norm
 import pyrisk
 from pyrisk.db.binaries import client_program
 from pyrisk.db.layers import LAYERS
-from pyrisk.study.study_file import _known_keys
+from pyrisk.study.keys import Study
+from pyrisk.study.toml_reader import known_keys
 from tests.support import ROOT, column, noted, page, value
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -88,7 +89,7 @@ def test_an_install_from_git(own_server):
 
 
 def test_every_key_layer_table_and_name_is_described(database):
-    keys = {key.rpartition(".")[2] for key in _known_keys()}
+    keys = {key.rpartition(".")[2] for key in known_keys(Study)}
     assert [key for key in keys if not re.search(rf"`\[?{key}\]?`", page("study-file"))] == []
     columns = [own.name for layer in LAYERS.values() if layer.name != "shakemap" for own in layer.columns]
     assert [name for name in [*LAYERS, *columns] if f"`{name}`" not in page("loading")] == []

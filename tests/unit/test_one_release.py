@@ -142,7 +142,7 @@ def test_a_hole_s_rate_follows_its_discharge_coefficient():
         (("natural_gas", 300, math.nan), {}, "needs a product, a pressure"),
         (("natural_gas", 300, 100), {"wall_mm": 200}, "bore"),
         (("sour_gas", 300, 100), {}, "--h2s-ppm"),
-        (("natural_gas", 300, 100), {"settings": {"tnt_yeld": 1}}, "Did you mean 'tnt_yield'"),
+        (("natural_gas", 300, 100), {"settings": {"tnt_yeld": 1}}, "Did you mean 'consequence.tnt_yield'"),
         (("natural_gas", 300, 100), {"settings": {"heat_probit": "lees"}}, "is for toxic"),
     ],
 )
