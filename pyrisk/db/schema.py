@@ -1,9 +1,14 @@
 """Checks and upgrades the schema. Alembic owns the tables; sql/schema/ owns the views and functions."""
 
+import json
+from dataclasses import asdict
+
 from psycopg2 import errors
 
 from pyrisk import resources
 from pyrisk.db.binaries import INSTALL_HINT, OLDEST_POSTGRESQL
+from pyrisk.db.layers import LAYERS
+from pyrisk.db.result_tables import RESULT_TABLES
 from pyrisk.db.session import Session
 from pyrisk.errors import DatabaseError
 
@@ -97,7 +102,14 @@ def _migrate(session: Session) -> None:
             config.set_main_option("script_location", str(resources.MIGRATIONS).replace("%", "%%"))
             session.execute("db/setup.create_version_schema")
             command.upgrade(config, "head")
-            for path in sorted(resources.SQL.glob("schema/*.sql")):
-                session.connection.cursor().execute(path.read_text(encoding="utf-8"))
+            _apply_schema_scripts(session)
     except sqlalchemy.exc.DBAPIError as error:
         raise (error.orig or error) from None
+
+
+def _apply_schema_scripts(session: Session) -> None:
+    """Runs sql/schema/ in the open transaction, whose settings tell the scripts the layers and the result tables."""
+    result_tables = [asdict(table) for table in RESULT_TABLES]
+    session.execute("db/setup.declare_tables", layers=json.dumps(list(LAYERS)), result_tables=json.dumps(result_tables))
+    for path in sorted(resources.SQL.glob("schema/*.sql")):
+        session.connection.cursor().execute(path.read_text(encoding="utf-8"))

@@ -8,20 +8,10 @@ from typing import Any, Literal
 from psycopg2 import sql
 
 from pyrisk.db import queries
+from pyrisk.db.result_tables import exported_tables
 from pyrisk.db.session import Session
 from pyrisk.runs.results import Run
 
-# The main one first.
-_NAMES = {
-    "earthquake": (
-        "segment facility building_exposure land_use_exposure excluded_asset run summary distribution_fit "
-        "segment_exposure zone_size iteration iteration_zone iteration_network failure"
-    ),
-    "gas_risk": (
-        "risk_contour gas_segment building_risk individual_risk threat_zone worst_kilometre run summary "
-        "fn_curve contour_land_use pipeline_risk"
-    ),
-}
 _AS_TEXT = {"jsonb": "{}::text", "_text": "array_to_string({}, E'\\n')", "timestamptz": "to_json({}) #>> '{{}}'"}
 _FOOTPRINT = {"run_id": "int4", "which": "text", "iteration": "int4", "zone": "text", "area_m2": "float8"}
 _FOOTPRINT |= {"people": "float8", "buildings": "int4", "geom": "geometry"}
@@ -72,7 +62,7 @@ def _table(session: Session, name: str, source: sql.Composable, types: dict[str,
 
 
 def of(session: Session, run: Run, iterations: dict[str, int]) -> list[Table]:
-    names, run_id, found = _NAMES[run.analysis].split(), sql.Literal(run.run_id), []
+    names, run_id, found = exported_tables(run.analysis), sql.Literal(run.run_id), []
     described = {row["name"]: row for row in session.rows("report/export.columns", names=names)}
     for name in names:
         types = {column: described[name]["types"][column] for column in described[name]["columns"]}

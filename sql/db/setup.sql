@@ -42,6 +42,11 @@ SELECT pg_advisory_lock(hashtextextended('pyrisk upgrade', 0));
 -- name: create_version_schema
 CREATE SCHEMA IF NOT EXISTS pyrisk_meta;
 
+-- name: declare_tables
+-- JSON arrays for the scripts of sql/schema/, until the transaction ends. A temporary table would need
+-- the TEMP right, which an owner may lack.
+SELECT set_config('pyrisk.layers', %(layers)s, true), set_config('pyrisk.result_tables', %(result_tables)s, true);
+
 -- name: missing_roles
 SELECT array_agg(name) FROM unnest(%(names)s) AS name WHERE NOT EXISTS (SELECT FROM pg_roles WHERE rolname = name);
 

@@ -12,22 +12,17 @@ DECLARE
     field record;
 BEGIN
     FOR source IN
-        SELECT c.oid, c.relname AS name,
-               -- The id is computed from a stored number: row_number() would keep filters off the indexes.
-               CASE c.relname WHEN 'segment' THEN 'segment_id' WHEN 'gas_segment' THEN 'segment_id'
-                   WHEN 'iteration' THEN 'iteration' WHEN 'individual_risk' THEN 'point_id' ELSE 'row_no' END AS place
-        FROM pg_class c
-        WHERE c.relnamespace = 'result'::regnamespace AND c.relname IN (
-            'run', 'segment', 'zone_size', 'segment_exposure', 'building_exposure', 'land_use_exposure', 'summary',
-            'facility', 'individual_risk', 'risk_contour', 'fn_curve', 'iteration', 'iteration_zone', 'failure',
-            'iteration_network', 'excluded_asset', 'pipeline_risk', 'building_risk', 'contour_land_use', 'threat_zone',
-            'gas_segment', 'worst_kilometre', 'distribution_fit')
+        -- The list is in pyrisk/db/result_tables.py.
+        SELECT name, id_column, format('result.%I', name)::regclass AS oid
+        FROM jsonb_to_recordset(current_setting('pyrisk.result_tables')::jsonb) AS listed (name text, id_column text)
+        WHERE id_column IS NOT NULL
     LOOP
         IF source.name <> 'run' THEN
+            -- The id is computed from a stored number: row_number() would keep filters off the indexes.
             EXECUTE format(
                 'CREATE OR REPLACE VIEW latest.%1$I AS
                  SELECT (t.run_id::bigint << 32) + t.%2$I AS id, r.study, t.*
-                 FROM result.%1$I t JOIN latest.run r USING (run_id)', source.name, source.place);
+                 FROM result.%1$I t JOIN latest.run r USING (run_id)', source.name, source.id_column);
         END IF;
         EXECUTE format('COMMENT ON VIEW latest.%I IS %L', source.name,
                        format('result.%s, for each study''s newest finished run.', source.name));

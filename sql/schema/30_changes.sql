@@ -35,10 +35,9 @@ DECLARE
     event record;
 BEGIN
     FOR layer IN
-        SELECT c.oid FROM pg_class c
-        WHERE c.relnamespace = 'inventory'::regnamespace AND c.relname IN (
-            'pipeline', 'valve', 'facility', 'building', 'population', 'land_use', 'street', 'power_line',
-            'fault', 'earthquake', 'soil', 'liquefaction', 'landslide', 'shakemap', 'zone_size')
+        -- The list is in pyrisk/db/layers.py.
+        SELECT format('inventory.%I', name)::regclass
+        FROM jsonb_array_elements_text(current_setting('pyrisk.layers')::jsonb) AS name
     LOOP
         FOR event IN SELECT * FROM (VALUES
             ('insert', 'REFERENCING NEW TABLE AS new_rows'),

@@ -46,8 +46,12 @@ DO $$
 DECLARE
     name text;
 BEGIN
-    FOREACH name IN ARRAY ARRAY['failure', 'iteration_zone', 'iteration_network', 'building_exposure', 'zone_size', 'segment_exposure',
-                                'individual_risk', 'pipeline_share', 'building_risk'] LOOP
+    FOR name IN
+        -- The list is in pyrisk/db/result_tables.py.
+        SELECT listed.name
+        FROM jsonb_to_recordset(current_setting('pyrisk.result_tables')::jsonb) AS listed (name text, tied_by_trigger boolean)
+        WHERE tied_by_trigger
+    LOOP
         EXECUTE format('CREATE OR REPLACE TRIGGER require_run AFTER INSERT ON result.%I REFERENCING NEW TABLE AS new_rows
                         FOR EACH STATEMENT EXECUTE FUNCTION pyrisk_meta.require_run()', name);
     END LOOP;

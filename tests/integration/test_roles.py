@@ -50,6 +50,15 @@ def test_each_role_may_do_its_own_work_and_no_other(database, write):
         )
 
 
+def test_an_owner_upgrades_without_the_right_to_temporary_tables(empty_database):
+    execute(empty_database, "CREATE EXTENSION postgis; ALTER DATABASE empty OWNER TO owner")
+    execute(empty_database, "REVOKE TEMPORARY ON DATABASE empty FROM PUBLIC, owner")
+    database = as_user(empty_database, "owner")
+    database.upgrade()
+    assert value(database, "SELECT has_database_privilege('empty', 'TEMPORARY')") is False
+    assert value(database, "SELECT count(*) FROM latest.segment") == 0
+
+
 def test_an_owner_who_is_no_superuser_with_postgis_elsewhere(empty_database, write):
     execute(empty_database, "ALTER DATABASE empty OWNER TO owner; ALTER DATABASE empty SET search_path = nowhere")
     database = as_user(empty_database, "owner")

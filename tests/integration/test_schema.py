@@ -3,6 +3,8 @@ import pytest
 import sqlalchemy as sa
 
 import pyrisk
+from pyrisk.db.layers import LAYERS
+from pyrisk.db.result_tables import RESULT_TABLES, exported_tables
 from pyrisk.db.tables import metadata
 from tests.support import column, connection_to, execute, line, square, value
 
@@ -37,6 +39,27 @@ def test_migrations_give_the_declared_tables(database, empty_database):
         metadata.create_all(sa.create_engine("postgresql+psycopg2://", creator=lambda: connection))
     assert _catalogue(database) == _catalogue(empty_database)
     assert len(_catalogue(database)) > 500
+
+
+def test_every_result_table_is_listed_or_is_bookkeeping(database):
+    bookkeeping = ["study", "run_input"]
+    views = ["pipeline_risk"]
+    tables = column(database, "SELECT tablename FROM pg_tables WHERE schemaname = 'result'")
+    assert sorted(tables + views) == sorted([table.name for table in RESULT_TABLES] + bookkeeping)
+
+
+def test_views_and_triggers_follow_the_lists(database):
+    def tables_with(trigger):
+        return set(column(database, "SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname = %s", [trigger]))
+
+    views = column(database, "SELECT viewname FROM pg_views WHERE schemaname = 'latest'")
+    assert set(views) == {table.name for table in RESULT_TABLES if table.id_column}
+    assert tables_with("require_run") == {f"result.{table.name}" for table in RESULT_TABLES if table.tied_by_trigger}
+    assert tables_with("record_insert") == {f"inventory.{layer}" for layer in LAYERS}
+
+
+def test_each_analysis_exports_its_main_table_first():
+    assert (exported_tables("earthquake")[0], exported_tables("gas_risk")[0]) == ("segment", "risk_contour")
 
 
 def test_everything_has_a_comment(database):

@@ -5,11 +5,11 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
+from pyrisk.db.result_tables import TIED_BY_TRIGGER
 from pyrisk.db.tables.base import column, geometry, integer, metadata, number, one_of, probabilities, text
 from pyrisk.models.damage.pipe import LIMIT_STATES
 from pyrisk.models.terms import DAMAGE_STATES, MODES, NETWORKS, ZONES
 
-BY_TRIGGER = ()  # in place of a foreign key; see sql/schema/35_bulk_results.sql
 _MOMENT = sa.DateTime(timezone=True)
 
 study = sa.Table(
@@ -50,7 +50,7 @@ run = sa.Table(
 
 def result_table(name: str, comment: str, *parts: Any, parent: tuple[str, ...] = ("run",)) -> sa.Table:
     """A table of results. `parent` is the table that owns its rows, then the key shared beside run_id."""
-    if parent is not BY_TRIGGER:
+    if name not in TIED_BY_TRIGGER:  # see sql/schema/35_bulk_results.sql
         shared = ("run_id", *parent[1:])
         parts += (sa.ForeignKeyConstraint(shared, [f"result.{parent[0]}.{key}" for key in shared], ondelete="CASCADE"),)
     run_id = integer("run_id", "The run.", primary_key=True)
@@ -104,7 +104,6 @@ def _exposure(layer: str, what: str) -> sa.Table:
         row_no(),
         *geometry("GEOMETRY", f"The {what} as it was at the time of the run."),
         *probabilities("probability"),
-        parent=BY_TRIGGER if layer == "building" else ("run",),
     )
 
 
@@ -161,7 +160,6 @@ zone_size = result_table(
     number("offset_m", "Shift of the centre downwind of the failure."),
     text("origin", "Where the size came from: 'inventory', 'physics' or 'fitted'."),
     row_no(),
-    parent=BY_TRIGGER,
 )
 
 segment_exposure = result_table(
@@ -177,7 +175,6 @@ segment_exposure = result_table(
         nullable=True,
     ),
     row_no(),
-    parent=BY_TRIGGER,
 )
 
 building_exposure = _exposure("building", "building")
@@ -275,7 +272,6 @@ iteration_zone = result_table(
     number("people", "People inside."),
     integer("buildings", "Buildings that it touches."),
     row_no(),
-    parent=BY_TRIGGER,
 )
 
 iteration_network = result_table(
@@ -290,7 +286,6 @@ iteration_network = result_table(
     number("repair_cost", "Summed over the facilities that have a repair_cost; null if none has.", nullable=True),
     row_no(),
     one_of("network", NETWORKS),
-    parent=BY_TRIGGER,
 )
 
 failure = result_table(
@@ -301,5 +296,4 @@ failure = result_table(
     *_mode(),
     column("ignited", sa.Boolean, "Whether it burns."),
     row_no(),
-    parent=BY_TRIGGER,
 )

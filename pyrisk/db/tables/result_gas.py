@@ -5,7 +5,7 @@ from typing import Any
 from sqlalchemy import Boolean
 
 from pyrisk.db.tables.base import column, geometry, integer, number, one_of, text
-from pyrisk.db.tables.result import BY_TRIGGER, result_table, row_no
+from pyrisk.db.tables.result import result_table, row_no
 from pyrisk.models.terms import OPENINGS
 
 
@@ -34,7 +34,6 @@ individual_risk = result_table(
     integer("point_id", "The grid point.", primary_key=True),
     *_risk(),
     *geometry("POINT", "The grid point."),
-    parent=BY_TRIGGER,
 )
 
 pipeline_share = result_table(
@@ -44,7 +43,6 @@ pipeline_share = result_table(
     integer("point_id", "The grid point.", primary_key=True),
     number("risk_per_year", "The risk there from this pipeline."),
     row_no(),
-    parent=BY_TRIGGER,
 )
 
 building_risk = result_table(
@@ -56,7 +54,6 @@ building_risk = result_table(
     number("people", "The people that the run put in it."),
     row_no(),
     *geometry("GEOMETRY", "The building as it was at the time of the run."),
-    parent=BY_TRIGGER,
 )
 
 risk_contour = result_table(
