@@ -69,8 +69,8 @@ def test_real_records_have_their_known_peaks():
     records = read_records([shared("data/records")])
     pgas = [np.abs(record.acceleration).max() for record in records]
     pgvs = [100 * np.abs(record.motion(pga)[0]).max() for record, pga in zip(records, pgas, strict=True)]
-    assert pgas == pytest.approx([0.645, 0.215, 0.351, 0.312, 0.245, 0.529, 0.358], abs=6e-4)
-    assert pgvs == pytest.approx([55.9, 41.6, 33.0, 58.8, 51.4, 35.0, 46.3], abs=0.06)
+    assert pgas == pytest.approx([0.645, 0.215, 0.160, 0.351, 0.312, 0.245, 0.529, 0.358], abs=6e-4)
+    assert pgvs == pytest.approx([55.9, 41.6, 33.2, 33.0, 58.8, 51.4, 35.0, 46.3], abs=0.06)
 
 
 @pytest.mark.parametrize(
