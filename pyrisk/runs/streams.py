@@ -44,9 +44,11 @@ class Streams:
 
     def at(self, purpose: Purpose, rows: Integers | int, columns: Integers) -> Floats:
         """Uniform draws for just some cells of a table, each the same whichever others are asked for."""
-        (key,) = np.random.SeedSequence(self._seed, spawn_key=(int(purpose), self._block, 1)).generate_state(1, "u8")
-        cells = (np.asarray(rows, np.int64) << 32 | columns).astype(np.uint64)
-        return np.asarray((_split_mix(_split_mix(cells) ^ key) >> np.uint64(11)) * 2.0**-53)
+        sequence = np.random.SeedSequence(self._seed, spawn_key=(int(purpose), self._block, 1))
+        (key,) = sequence.generate_state(1, "u8")
+        cell_numbers = (np.asarray(rows, np.int64) << 32 | columns).astype(np.uint64)
+        bits = _split_mix(_split_mix(cell_numbers) ^ key)
+        return np.asarray((bits >> np.uint64(11)) * 2.0**-53)  # a float holds 53 of the 64 bits
 
 
 def _split_mix(counter: NDArray[np.uint64]) -> NDArray[np.uint64]:

@@ -1,0 +1,67 @@
+"""What a run has to say beside its numbers."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+AMOUNT = "\0"
+"""Marks where a `NoteTally` puts its amount in a note. No text from the database can hold this character."""
+
+
+@dataclass(frozen=True)
+class Note:
+    kind: Literal["warning", "assumption", "information"]
+    text: str
+    key: str | None = None
+    """The study key that settles it. None where only other data can, or nothing needs to."""
+
+    @classmethod
+    def warning(cls, text: str, key: str | None = None) -> Self:
+        """The result may be wrong, incomplete, or not what the study meant to ask."""
+        return cls("warning", text, key)
+
+    @classmethod
+    def assumption(cls, text: str, key: str | None = None) -> Self:
+        """The run took a value that neither the study nor the data gives."""
+        return cls("assumption", text, key)
+
+    @classmethod
+    def information(cls, text: str, key: str | None = None) -> Self:
+        """What the run did, or how to read a result."""
+        return cls("information", text, key)
+
+
+def no_effect(reason: str, keys: list[str]) -> list[Note]:
+    """One warning that these study keys are ignored, or nothing if there are none."""
+    if not keys:
+        return []
+    return [Note.warning(f"{reason}, so this has no effect: {', '.join(keys)}.", keys[0])]
+
+
+class NoteTally:
+    """Gathers notes that hold for many assets, so that each is said once, with the amount that it concerns."""
+
+    def __init__(self, in_words: Callable[[float], str]) -> None:
+        self._in_words = in_words
+        self._amounts: dict[Note, float] = {}
+
+    def add(self, note: Note, amount: float = 1) -> None:
+        self._amounts[note] = self._amounts.get(note, 0) + amount
+
+    def add_each(self, notes: Iterable[Note], amount: float) -> None:
+        """Add the amount once to each distinct note."""
+        for note in sorted(set(notes), key=lambda note: note.text):
+            self.add(note, amount)
+
+    def notes(self) -> list[Note]:
+        """The notes in the order of their first mention, with their amounts filled in."""
+        return [
+            replace(note, text=note.text.replace(AMOUNT, self._in_words(amount)))
+            for note, amount in self._amounts.items()
+        ]
+
+
+def km_of_pipe(km: float) -> str:
+    """'1.2 km of pipe', '40 m of pipe'."""
+    length = f"{km:,.1f} km" if km >= 0.1 else f"{km * 1000:.0f} m"
+    return f"{length} of pipe"
