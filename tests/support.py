@@ -147,10 +147,11 @@ class Town:
         return self.rows(run, "segment", "segment_id")
 
     def everything(self, run):
-        """All of a run's results, without its id."""
+        """All of a run's results, without its id and its notes."""
         tables = column(
             self.database,
-            "SELECT table_name FROM information_schema.views WHERE table_schema = 'latest' AND table_name <> 'run'",
+            "SELECT table_name FROM information_schema.views "
+            "WHERE table_schema = 'latest' AND table_name NOT IN ('run', 'note')",
         )
         dump = "SELECT to_jsonb(t) - 'run_id' FROM result.{} t WHERE run_id = %s ORDER BY 1"
         return {table: column(self.database, dump.format(table), [run.run_id]) for table in tables}

@@ -48,6 +48,7 @@ RESULT_TABLES = (
     ResultTable("fn_curve", _GAS_RISK),
     ResultTable("contour_land_use", _GAS_RISK),
     ResultTable("pipeline_risk", _GAS_RISK),  # a view, through which users read pipeline_share
+    ResultTable("note", _BOTH),
     ResultTable("pipeline_share", exported_for=(), id_column=None, tied_by_trigger=True),
 )
 

@@ -77,6 +77,16 @@ ghodrati2007 = model_table(
     ),
 )
 
+shaking_coefficient = model_table(
+    "shaking_coefficient",
+    "Coefficients of the ground-motion models that have no table of their own.",
+    text("model", "Its name in a study.", primary_key=True),
+    *_measure(),
+    text("coefficient", "Its name in the model's equations.", primary_key=True),
+    number("value", "Its value."),
+    between("value", -10_000, 10_000),
+)
+
 rupture_size = model_table(
     "rupture_size",
     "Wells and Coppersmith (1994): log10 size = a + b M, in km or km2.",

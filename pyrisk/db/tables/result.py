@@ -115,6 +115,18 @@ run_input = result_table(
     column("content", JSONB, "A layer's checksum, or the model rows themselves; null for none.", nullable=True),
 )
 
+note = result_table(
+    "note",
+    "What each run has to say beside its numbers, in the order of result.run.notes.",
+    text(
+        "kind", "warning: a result may be wrong or incomplete. assumption: a missing value was taken. Else information."
+    ),
+    text("key", "The study key that settles it; null where only other data can, or nothing needs to.", nullable=True),
+    text("text", "The note."),
+    row_no(primary_key=True),
+    one_of("kind", ("warning", "assumption", "information")),
+)
+
 segment = result_table(
     "segment",
     "Equal pieces of each pipeline, with their chances in one earthquake.",
