@@ -115,8 +115,8 @@ class Accident(ABC):
         lethal = {f"lethal_{percent}": self.lethal_heat(percent / 100) for percent in (1, 10, 100)}
         return heat | lethal | {"blast_3psi": self.blast.outline(3 * PSI_PA)}
 
-    def warnings(self) -> list[str]:
-        """Where a model is used beyond its range, or a part is left out."""
+    def warnings(self, *, of_flame: bool = True) -> list[str]:
+        """Where a model is used beyond its range, or a part is left out. `of_flame`: whether the flame counts."""
         found = []
         if self.weather.speed_ms < CALMEST_MS:
             found.append(f"the wind is under {CALMEST_MS} m/s, and clouds are dispersed as at that speed")

@@ -88,9 +88,9 @@ class GasAccident(Accident):
             else Outline.empty()
         )
 
-    def warnings(self) -> list[str]:
-        found = super().warnings()
-        if self.flame and self.flame.emissive_w_m2 > _BRIGHTEST_W_M2:
+    def warnings(self, *, of_flame: bool = True) -> list[str]:
+        found = super().warnings(of_flame=of_flame)
+        if of_flame and self.flame and self.flame.emissive_w_m2 > _BRIGHTEST_W_M2:
             found.append(
                 f"the jet's surface comes out above {_BRIGHTEST_W_M2 / 1000:g} kW/m², "
                 "a long extrapolation of Chamberlain's model"

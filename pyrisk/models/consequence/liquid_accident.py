@@ -66,8 +66,8 @@ class LiquidAccident(Accident):
             return dense
         return Plume(np.array([0, min(self._spill[1] / rate, LONGEST_RELEASE_S)]), np.array([rate]), weather)
 
-    def warnings(self) -> list[str]:
-        found = super().warnings()
+    def warnings(self, *, of_flame: bool = True) -> list[str]:
+        found = super().warnings(of_flame=of_flame)
         if self.pool_m >= liquid_release.WIDEST_POOL_M:
             found.append(f"the spill is held to a pool {liquid_release.WIDEST_POOL_M} m wide")
         if isinstance(self.cloud, DenseCloud) and self.cloud.alpha > 1:

@@ -36,6 +36,11 @@ class Outline:
         return (float(self.x.min()), float(self.x.max()), float(self.y.max())) if self else (0, 0, 0)
 
     @property
+    def reach_m(self) -> float:
+        """The distance from the release to its farthest point."""
+        return float(np.hypot(self.x, self.y).max(initial=0))
+
+    @property
     def ellipse(self) -> tuple[float, float, float]:
         """Half-axes along and across the wind, and the centre's x, of the ellipse that has the same extent."""
         near, far, half_width = self.extent

@@ -1,6 +1,8 @@
 """Repair rates of buried pipe. Hazus, ALA (2001) and Jahangiri and Shakib (2019) are all power laws."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
@@ -31,6 +33,15 @@ class RepairRate:
     break_share: float
     ground_failure: PowerLaw  # of permanent displacement in inches
     ground_break_share: float
+
+    @classmethod
+    def from_row(cls, row: Mapping[str, Any]) -> Self:
+        """From a row of model.repair_rate. A law of strain, if it has one, is folded into the law of shaking."""
+        shaking = PowerLaw(row["coefficient"], row["exponent"])
+        if row["strain_coefficient"] is not None:
+            shaking = shaking.of(PowerLaw(row["strain_coefficient"], row["strain_exponent"]))
+        ground_failure = PowerLaw(row["ground_coefficient"], row["ground_exponent"])
+        return cls(shaking, row["break_share"], ground_failure, row["ground_break_share"])
 
     def displaced(self, displacement_m: Floats) -> Floats:
         return self.ground_failure(displacement_m / _INCH_M)

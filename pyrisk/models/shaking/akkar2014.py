@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyrisk.models.arrays import Floats
-from pyrisk.models.shaking.motion import Distance, Motion, Validity
+from pyrisk.models.shaking.motion import Distance, GroundMotionModel, Motion, Region, Validity
 
 ASB2014_RANGE = Validity((4, 8), 200, (150, 1200))
 
@@ -37,14 +37,20 @@ def _scatter(c: _Coefficients, magnitude: Floats) -> tuple[Floats, Floats]:
 
 
 @dataclass(frozen=True)
-class Akkar2014:
+class Akkar2014(GroundMotionModel):
     pga: _Coefficients
     pgv: _Coefficients
     distance: Distance
     known_range: Validity | None
+    region: Region | None = None
+
+    faulting_without_rake = "strike-slip"
 
     def validity(self, rake_deg: float | None) -> Validity | None:
         return self.known_range
+
+    def home(self) -> Region | None:
+        return self.region
 
     def motions(
         self, magnitude: Floats, distance_km: Floats, vs30_ms: Floats, rake_deg: float | None

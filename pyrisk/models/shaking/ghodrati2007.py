@@ -7,12 +7,12 @@ R is hypocentral, in km. Ms comes from Mw by a continuous inverse of Scordilis (
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from pyrisk.models.arrays import Floats
-from pyrisk.models.shaking.motion import STANDARD_GRAVITY, Distance, Motion
+from pyrisk.models.shaking.motion import IRAN, STANDARD_GRAVITY, GroundMotionModel, Motion, Region
 
 UNITS: dict[str, dict[str, float]] = {
     "pga": {"g": 1, "m/s2": 1 / STANDARD_GRAVITY, "cm/s2": 0.01 / STANDARD_GRAVITY},
@@ -27,14 +27,16 @@ def surface_wave_magnitude(moment_magnitude: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Ghodrati2007:
+class Ghodrati2007(GroundMotionModel):
     pga: _Rows
     pgv: _Rows
     between_share: float
-    distance: ClassVar[Distance] = "rhypo"
 
-    def validity(self, rake_deg: float | None) -> None:
-        return None
+    distance = "rhypo"
+    gives_total_scatter_only = True
+
+    def home(self) -> Region:
+        return IRAN
 
     def _motion(self, measure: str, rows: _Rows, ms: Floats, distance_km: Floats, vs30_ms: Floats) -> Motion:
         rows = sorted(rows, key=lambda row: row["min_vs30_ms"])

@@ -1,7 +1,8 @@
 """What every ground-motion model takes and gives."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import ClassVar, Literal
 
 from pyrisk.models.arrays import Floats
 
@@ -32,14 +33,54 @@ class Validity:
     vs30_ms: tuple[float, float]
 
 
-class GroundMotionModel(Protocol):
-    @property
-    def distance(self) -> Distance: ...
+@dataclass(frozen=True)
+class Region:
+    """Where a model's records came from. It prompts a note only; no result depends on it."""
 
-    def validity(self, rake_deg: float | None) -> Validity | None:
-        """None where the range is not known."""
+    name: str
+    adjective: str
+    west: float
+    south: float
+    east: float
+    north: float
 
+    def holds(self, lon: float, lat: float) -> bool:
+        return self.west <= lon <= self.east and self.south <= lat <= self.north
+
+
+IRAN = Region("Iran", "Iranian", 43, 24, 64.5, 40.5)  # a box around the country and its border faults
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A weakness of a model at some sites. The text has {sites} where their number goes."""
+
+    sites: int
+    text: str
+
+
+class GroundMotionModel(ABC):
+    """A model gives its `distance` and its `motions`. The rest is what a run's notes say of it."""
+
+    distance: Distance
+    gives_total_scatter_only: ClassVar[bool] = False
+    faulting_without_rake: ClassVar[str | None] = None
+    """The style of faulting that it takes where the rake is unknown. None: it has no term for the style."""
+
+    @abstractmethod
     def motions(
         self, magnitude: Floats, distance_km: Floats, vs30_ms: Floats, rake_deg: float | None
     ) -> tuple[Motion, Motion]:
         """PGA and PGV, for moment magnitudes. The arrays broadcast."""
+
+    def validity(self, rake_deg: float | None) -> Validity | None:
+        """The range in which it holds, or None where that is not known."""
+        return None
+
+    def home(self) -> Region | None:
+        """The one region that it was fitted to, if any."""
+        return None
+
+    def cautions(self, name: str, nearest_km: Floats, farthest_km: Floats) -> list[Caution]:
+        """Its own weaknesses, given its name in the study and each site's least and greatest distance."""
+        return []

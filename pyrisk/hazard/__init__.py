@@ -1,0 +1,1 @@
+"""Earthquakes, the shaking that they cause, and the failure of the ground."""

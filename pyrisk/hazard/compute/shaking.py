@@ -1,0 +1,89 @@
+"""Draws each iteration's field of shaking, which all pipes, power lines and facilities share."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pyrisk.hazard.compute.medians import DistancesUsed, GivenMedians, MedianMotion, ModelledMedians
+from pyrisk.hazard.compute.model_notes import model_notes
+from pyrisk.models.arrays import Floats
+from pyrisk.models.shaking.correlation import CorrelatedField, pair_up
+from pyrisk.models.shaking.motion import Motion
+from pyrisk.runs.notes import Note
+from pyrisk.runs.streams import Purpose, Streams
+
+
+@dataclass(frozen=True)
+class GroundMotion:
+    """The shaking of some iterations. The first three arrays have a row for each, or one row for all."""
+
+    pga_g: Floats  # a column for each site
+    pgv_cms: Floats
+    magnitude: Floats  # a single column; NaN where there is none
+    weight: Floats  # by iteration
+    is_fixed: bool = False
+    """Whether every iteration of the study has this one field."""
+
+    @property
+    def iterations(self) -> int:
+        return len(self.weight)
+
+    def at(self, sites: slice) -> "GroundMotion":
+        return replace(self, pga_g=self.pga_g[:, sites], pgv_cms=self.pgv_cms[:, sites])
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """How the shaking departs from its medians."""
+
+    pga_pgv_correlation: float
+    field: CorrelatedField | None  # None: the sites are independent
+    sites: int
+
+    def draw(self, streams: Streams, iterations: int) -> tuple[Floats, Floats]:
+        """Standard normals between events and within them, by iteration, site and measure (PGA, PGV)."""
+        event_noise = streams[Purpose.BETWEEN_EVENT].standard_normal((iterations, 1, 2))
+        between = pair_up(event_noise, self.pga_pgv_correlation)
+        places = self.field.places if self.field else self.sites
+        site_noise = streams[Purpose.WITHIN_EVENT].standard_normal((iterations, places, 2))
+        within = self.field.of(site_noise) if self.field else pair_up(site_noise, self.pga_pgv_correlation)
+        return between, within
+
+
+def _scattered(motion: Motion, between: Floats, within: Floats) -> Floats:
+    """The logarithm of the shaking."""
+    return motion.ln_median + motion.tau * between + motion.phi * within
+
+
+@dataclass(frozen=True)
+class Shaking:
+    medians: GivenMedians | ModelledMedians
+    scatter: Scatter | None
+    vs30_ms: Floats  # by site; NaN where no model reads it
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether every iteration has the same field."""
+        return self.scatter is None and self.medians.is_fixed
+
+    def draw(self, streams: Streams, iterations: int) -> tuple[MedianMotion, GroundMotion]:
+        """The next iterations of a block: their earthquakes and medians, and their shaking at every site."""
+        median = self.medians.draw(streams, iterations)
+        ln_pga, ln_pgv = median.pga.ln_median, median.pgv.ln_median
+        if self.scatter:
+            between, within = self.scatter.draw(streams, iterations)
+            ln_pga = _scattered(median.pga, between[..., 0], within[..., 0])
+            ln_pgv = _scattered(median.pgv, between[..., 1], within[..., 1])
+        magnitude = median.earthquakes.magnitude[:, None]
+        one_magnitude = not self.medians.has_magnitude or (magnitude == magnitude[0]).all()
+        if len(ln_pga) == 1 and one_magnitude:
+            magnitude = magnitude[:1]
+        # Where only the magnitude varies, ground failure still needs a row for each iteration.
+        pga_g, pgv_cms, _ = np.broadcast_arrays(np.exp(ln_pga), np.exp(ln_pgv), magnitude)
+        return median, GroundMotion(pga_g, pgv_cms, magnitude, median.earthquakes.weight, self.is_fixed)
+
+    def notes(self, distances: DistancesUsed | None) -> list[Note]:
+        """What is to be said of the models, once all is drawn."""
+        if not isinstance(self.medians, ModelledMedians) or distances is None:
+            return []
+        return model_notes(self.medians, distances, with_scatter=self.scatter is not None)

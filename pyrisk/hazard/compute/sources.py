@@ -1,0 +1,149 @@
+"""Draws each iteration's earthquake, at a point or on a fault, and measures from it to the sites."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from pyproj import Proj
+
+from pyrisk import crs
+from pyrisk.errors import InputError
+from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.shaking.motion import Distance
+from pyrisk.models.shaking.rupture import Fault, Ruptures
+from pyrisk.runs.records import select
+from pyrisk.runs.streams import Purpose, Streams
+
+Range = tuple[float, float]
+"""The least and the greatest value, between which draws are even."""
+
+
+@dataclass(frozen=True)
+class Earthquakes:
+    """By iteration. NaN is unknown."""
+
+    weight: Floats
+    """What it counts for in every mean. In a scenario, all count alike."""
+    magnitude: Floats
+    depth_km: Floats
+    lon: Floats
+    lat: Floats
+    rupture_length_km: Floats
+
+    def __len__(self) -> int:
+        return len(self.weight)
+
+
+@dataclass(frozen=True)
+class LocatedEarthquakes:
+    """Earthquakes with their places on the source's map."""
+
+    earthquakes: Earthquakes
+    epicentre_km: Floats  # by iteration: x and y
+    ruptures: Ruptures | None  # None for points
+
+
+@dataclass(frozen=True)
+class LocalMap:
+    """A map in km that is equidistant from its centre, so that distances from there are exact."""
+
+    lon: float
+    lat: float
+
+    @cached_property
+    def projection(self) -> Proj:
+        return Proj(proj="aeqd", lon_0=self.lon, lat_0=self.lat, ellps="WGS84", units="km")
+
+    # Both pass lists: pyproj takes an array of one for a number.
+    def to_km(self, lon: Floats, lat: Floats) -> Floats:
+        """By place: x and y."""
+        return np.column_stack(self.projection(lon.tolist(), lat.tolist()))
+
+    def to_degrees(self, places_km: Floats) -> Floats:
+        """A row of longitudes, and one of latitudes."""
+        x, y = places_km.T.tolist()
+        return np.array(self.projection(x, y, inverse=True))
+
+
+@dataclass(frozen=True)
+class Source(ABC):
+    magnitude: Range
+    depth_km: Range
+    rake_deg: float | None
+    local_map: LocalMap
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether every iteration has the same earthquake."""
+        return False
+
+    @abstractmethod
+    def _locate(self, magnitude: Floats, depth_km: Floats, shares: Floats) -> LocatedEarthquakes:
+        """The earthquakes that two even draws from 0 to 1, for each iteration, put in their places."""
+
+    def draw(self, streams: Streams, iterations: int) -> LocatedEarthquakes:
+        magnitude = streams[Purpose.MAGNITUDE].uniform(*self.magnitude, iterations)
+        depth_km = streams[Purpose.DEPTH].uniform(*self.depth_km, iterations)
+        shares = streams[Purpose.PLACE].random((iterations, 2))
+        return self._locate(magnitude, depth_km, shares)
+
+    def distance_km(self, kind: Distance, located: LocatedEarthquakes, rows: Integers, sites_km: Floats) -> Floats:
+        """The distances from these rows of the earthquakes, by row and site. A point's rupture is its epicentre."""
+        east_km = sites_km[:, 0] - located.epicentre_km[rows, 0, None]
+        north_km = sites_km[:, 1] - located.epicentre_km[rows, 1, None]
+        squared = east_km**2 + north_km**2
+        if kind == "rhypo":
+            squared += located.earthquakes.depth_km[rows, None] ** 2
+        return np.asarray(np.sqrt(squared))
+
+
+@dataclass(frozen=True)
+class PointSource(Source):
+    """An epicentre anywhere in a box, which may be a single point."""
+
+    x: Range
+    y: Range
+    crs: str | None  # of x and y; None for longitude and latitude
+
+    @property
+    def is_fixed(self) -> bool:
+        return all(low == high for low, high in (self.magnitude, self.depth_km, self.x, self.y))
+
+    def _locate(self, magnitude: Floats, depth_km: Floats, shares: Floats) -> LocatedEarthquakes:
+        x = self.x[0] + (self.x[1] - self.x[0]) * shares[:, 0]
+        y = self.y[0] + (self.y[1] - self.y[0]) * shares[:, 1]
+        lon, lat = in_degrees(x, y, self.crs)
+        no_length = np.full(len(magnitude), np.nan)
+        earthquakes = Earthquakes(np.ones(len(magnitude)), magnitude, depth_km, lon, lat, no_length)
+        return LocatedEarthquakes(earthquakes, self.local_map.to_km(lon, lat), ruptures=None)
+
+
+@dataclass(frozen=True)
+class FaultSource(Source):
+    """A hypocentre anywhere along a fault, with a rupture that fits its magnitude."""
+
+    fault: Fault
+
+    def _locate(self, magnitude: Floats, depth_km: Floats, shares: Floats) -> LocatedEarthquakes:
+        ruptures = self.fault.ruptures(magnitude, depth_km, shares[:, 0])
+        lon, lat = self.local_map.to_degrees(ruptures.epicentre)
+        length_km = ruptures.end - ruptures.start
+        earthquakes = Earthquakes(np.ones(len(magnitude)), magnitude, depth_km, lon, lat, length_km)
+        return LocatedEarthquakes(earthquakes, ruptures.epicentre, ruptures)
+
+    def distance_km(self, kind: Distance, located: LocatedEarthquakes, rows: Integers, sites_km: Floats) -> Floats:
+        if kind != "rjb":
+            return super().distance_km(kind, located, rows, sites_km)
+        assert located.ruptures
+        return self.fault.joyner_boore_km(select(located.ruptures, rows), sites_km)
+
+
+def in_degrees(x: Floats, y: Floats, system: str | None) -> tuple[Floats, Floats]:
+    """The longitudes and latitudes of epicentres given in a CRS. With none, they are in degrees already."""
+    if system is None:
+        return x, y
+    lon, lat = np.array(crs.to_degrees(system).transform(x.tolist(), y.tolist()))
+    if not np.all((np.abs(lon) <= 180) & (np.abs(lat) <= 90)):
+        raise InputError(f"earthquake.x and earthquake.y are off the globe in {system}. Check all three.")
+    return lon, lat

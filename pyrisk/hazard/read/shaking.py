@@ -1,0 +1,81 @@
+"""Reads how the study's ground shakes: its medians, its soil and its scatter."""
+
+import numpy as np
+
+from pyrisk.db.session import Row
+from pyrisk.errors import InputError
+from pyrisk.hazard.compute.medians import ModelledMedians
+from pyrisk.hazard.compute.shaking import Scatter, Shaking
+from pyrisk.hazard.compute.sites import Sites
+from pyrisk.hazard.read.given_medians import read_shakemap_medians, read_uniform_medians
+from pyrisk.hazard.read.shaking_models import read_model
+from pyrisk.hazard.read.source import read_source
+from pyrisk.models.arrays import Floats
+from pyrisk.models.shaking.correlation import CorrelatedField, Correlation
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Note
+from pyrisk.wording import count
+
+
+def read_shaking(context: RunContext, sites: Sites, shakemap: Row | None) -> Shaking:
+    context.progress("Preparing the ground", 0, None)
+    if names := context.study.shaking.models:
+        modelled = _read_modelled_medians(context, names, sites)
+        return Shaking(modelled, _read_scatter(context, sites), modelled.vs30_ms)
+    given = read_shakemap_medians(context, shakemap, sites) if shakemap else read_uniform_medians(context, sites)
+    is_uncertain = np.any(given.pga.phi) or np.any(given.pgv.phi)
+    scatter = _read_scatter(context, sites) if is_uncertain else None
+    return Shaking(given, scatter, vs30_ms=np.full(len(sites), np.nan))
+
+
+def _read_modelled_medians(context: RunContext, names: list[str], sites: Sites) -> ModelledMedians:
+    vs30_ms = _read_vs30(context, sites)
+    source = read_source(context)
+    return ModelledMedians(
+        source=source,
+        names=names,
+        models=[read_model(context, name) for name in names],
+        model_weights=np.array(context.study.shaking.weights or [1] * len(names), float),
+        sites_km=source.local_map.to_km(sites.lon, sites.lat),
+        vs30_ms=vs30_ms,
+    )
+
+
+def _read_vs30(context: RunContext, sites: Sites) -> Floats:
+    """By site: the soil layer's, or else the study's."""
+    default_ms = context.study.shaking.vs30_ms
+    mapped_ms = np.full(len(sites), np.nan)
+    if context.uses("soil"):
+        mapped_ms = context.session.arrays("hazard/ground.vs30", city=context.city)["vs30_ms"]
+    if uncovered := int(np.isnan(mapped_ms).sum()):
+        text = (
+            f"No soil layer covers {uncovered:,} of {count(len(sites), 'site')}: Vs30 is taken as {default_ms:g} m/s "
+            "there (shaking.vs30_ms)."
+        )
+        context.notes.append(Note.assumption(text, "shaking.vs30_ms"))
+    return np.where(np.isnan(mapped_ms), default_ms, mapped_ms)
+
+
+def _read_scatter(context: RunContext, sites: Sites) -> Scatter | None:
+    settings = context.study.shaking
+    if not settings.variability:
+        if settings.gives("correlation"):
+            text = "shaking.variability is off, so shaking.correlation has no effect."
+            context.notes.append(Note.warning(text, "shaking.correlation"))
+        return None
+    pga_pgv_correlation = context.parameter("pga_pgv_correlation", high=1)
+    if settings.correlation == "none":
+        return Scatter(pga_pgv_correlation, None, len(sites))
+    pga_range = "pga_clustered_range_km" if settings.correlation == "clustered" else "pga_range_km"
+    correlation = Correlation(
+        pga_range_km=context.parameter(pga_range, low=0.1, high=1000),
+        pgv_range_km=context.parameter("pgv_range_km", low=0.1, high=1000),
+        between_measures=pga_pgv_correlation,
+    )
+    greatest = 0.99 * correlation.greatest_between_measures
+    if pga_pgv_correlation > greatest:
+        raise InputError(
+            f"model.parameter: with these {pga_range} and pgv_range_km, no field has a pga_pgv_correlation above "
+            f"{greatest:.3f}. Lower it, or bring the ranges closer."
+        )
+    return Scatter(pga_pgv_correlation, CorrelatedField(sites.lon, sites.lat, correlation), len(sites))

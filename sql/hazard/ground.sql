@@ -1,0 +1,26 @@
+-- What the layers of soil and ground failure say at each row of pg_temp.site.
+
+-- name: vs30
+-- Where polygons overlap, the softest counts. Each join goes by polygon, so that its outline is indexed once.
+SELECT covered.vs30_ms
+FROM pg_temp.site LEFT JOIN (
+    SELECT site_no, min(vs30_ms) AS vs30_ms
+    FROM inventory.soil p, LATERAL (SELECT site_no FROM pg_temp.site s WHERE ST_Intersects(p.geom, s.geom) OFFSET 0) AS s
+    WHERE p.city = %(city)s AND p.geom && (SELECT ST_SetSRID(ST_Extent(geom), 4326) FROM pg_temp.site)
+    GROUP BY site_no
+) AS covered USING (site_no)
+ORDER BY site_no;
+
+-- name: liquefaction
+-- Where polygons overlap, the greatest own probability counts, and then the worst class.
+SELECT DISTINCT ON (site_no) site_no, key, susceptibility AS class, probability, lateral_spread_m AS lateral_spread,
+       settlement_m AS settlement
+FROM inventory.liquefaction p, LATERAL (SELECT site_no FROM pg_temp.site s WHERE ST_Intersects(p.geom, s.geom) OFFSET 0) AS s
+WHERE p.city = %(city)s
+ORDER BY site_no, probability DESC NULLS LAST, array_position(%(ranked)s, susceptibility) DESC NULLS LAST, key COLLATE "C";
+
+-- name: landslide
+SELECT DISTINCT ON (site_no) site_no, key, category AS class, probability, displacement_m AS landslide
+FROM inventory.landslide p, LATERAL (SELECT site_no FROM pg_temp.site s WHERE ST_Intersects(p.geom, s.geom) OFFSET 0) AS s
+WHERE p.city = %(city)s
+ORDER BY site_no, probability DESC NULLS LAST, array_position(%(ranked)s, category) DESC NULLS LAST, key COLLATE "C";
