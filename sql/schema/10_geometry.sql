@@ -73,3 +73,9 @@ CREATE OR REPLACE FUNCTION result.valid(geom geometry) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN CASE WHEN ST_IsValid(geom, 0) THEN geom ELSE ST_MakeValid(geom, 'method=structure keepcollapsed=false') END;
 COMMENT ON FUNCTION result.valid IS 'The geometry, repaired if it is invalid, as one written by plain SQL may be.';
+
+CREATE OR REPLACE FUNCTION pyrisk_meta.search_box(point geometry, reach_m float8) RETURNS geometry
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+-- A degree of longitude is the shorter one, but for under 1 % near the equator.
+RETURN ST_Expand(point, reach_m / result.metres_per_degree_lon(ST_Y(point)) * 1.02);
+COMMENT ON FUNCTION pyrisk_meta.search_box IS 'A box in degrees that holds all within some metres of a point, so that an index can serve the search.';

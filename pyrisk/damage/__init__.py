@@ -1,0 +1,1 @@
+"""What fails: segments of pipe, their leaks, breaks and ignitions, and facilities."""

@@ -1,0 +1,137 @@
+"""Reads what can ignite each segment: the power line beside it and the traffic above it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyrisk.damage.compute.facilities import FragilityCurves
+from pyrisk.damage.compute.ignition import NO_POWER_LINE, FixedIgnition, Ignition, SparkIgnition
+from pyrisk.models.arrays import Booleans, Floats, Integers
+from pyrisk.models.ignition import IgnitionTree
+from pyrisk.models.terms import DAMAGE_STATES, DAMAGED_STATES, MODES
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Note, no_effect
+from pyrisk.wording import count, some
+
+
+@dataclass(frozen=True)
+class _PowerLines:
+    """The one beside each segment."""
+
+    number: Integers
+    anchored: Booleans
+
+
+def read_ignition(context: RunContext, flammable: Booleans) -> Ignition:
+    """`flammable` says whether each segment carries fuel."""
+    settings = context.study.ignition
+    if not flammable.any():
+        return FixedIgnition(0.0, flammable)
+    if settings.probability is not None:
+        idle = [f"ignition.{key}" for key in ("power_spark", "combine") if settings.gives(key)]
+        context.notes += no_effect("ignition.probability replaces the tree", idle)
+        return FixedIgnition(settings.probability, flammable)
+
+    tree = _read_tree(context)
+    lines = _read_power_lines(context, flammable)
+    unanchored, anchored = _read_line_curves(context, "unanchored"), _read_line_curves(context, "anchored")
+    vehicles = _read_vehicles(context, flammable)
+    # By segment and damage state. Where there is no line, its state is always the first: none.
+    line_state = np.where(lines.number[:, None] == NO_POWER_LINE, 0, np.arange(len(DAMAGE_STATES)))
+    chance = tree.probability(np.arange(len(MODES)), line_state[:, :, None], vehicles[:, None, None])
+    return SparkIgnition(
+        power_line=lines.number,
+        line_medians_g=np.where(lines.anchored[:, None], anchored.medians, unanchored.medians),
+        line_betas=np.where(lines.anchored[:, None], anchored.betas, unanchored.betas),
+        chance=chance * flammable[:, None, None],
+    )
+
+
+def _read_tree(context: RunContext) -> IgnitionTree:
+    def by_mode(branch: str) -> Floats:
+        rows = [context.model_row("ignition_branch", branch=branch, mode=mode) for mode in MODES]
+        return np.array([row["probability"] for row in rows], float)
+
+    if any("assumed" in row["source"] for row in context.model_rows("ignition_branch")):
+        text = "The ignition tree's branch values are assumptions, as the studies publish none (model.ignition_branch)."
+        context.notes.append(Note.assumption(text))
+    power_by_state = [np.zeros(len(MODES))]
+    power_by_state += [by_mode(f"power_{state}") for state in DAMAGED_STATES]
+    return IgnitionTree(
+        flammable_release=by_mode("flammable_release"),
+        power_by_state=np.column_stack(power_by_state),
+        one_vehicle=by_mode("one_vehicle"),
+        other_spark=by_mode("other_spark"),
+        power_spark=context.study.ignition.power_spark,
+        combine=context.study.ignition.combine,
+    )
+
+
+def _read_line_curves(context: RunContext, anchorage: str) -> FragilityCurves:
+    row = context.model_row("fragility", id=f"power_distribution_circuit_{anchorage}", measure="pga_g")
+    return FragilityCurves.from_rows([row])
+
+
+def _read_power_lines(context: RunContext, flammable: Booleans) -> _PowerLines:
+    if not context.uses("power_line"):
+        shared_m = context.parameter("default_power_line_m", low=1)
+        text = (
+            "No power_line layer: an unanchored overhead line is assumed beside every pipe, a separate one "
+            f"for each {shared_m:g} m."
+        )
+        context.notes.append(Note.assumption(text))
+        number = context.session.arrays("damage/ignition.default_lines", shared_m=shared_m)["line"]
+        return _PowerLines(number, anchored=np.zeros(len(number), bool))
+
+    reach_m = context.parameter("power_line_reach_m", high=5000)
+    nearest = context.session.arrays(
+        "damage/ignition.nearest_lines", city=context.city, reach_m=reach_m, no_line=NO_POWER_LINE
+    )
+    has_line = nearest["line"] != NO_POWER_LINE
+    if without := int((flammable & ~has_line).sum()):
+        text = (
+            f"No overhead power line is within {reach_m:g} m of {without:,} of "
+            f"{count(flammable.sum(), 'fuel segment')}: they get no power sparks."
+        )
+        context.notes.append(Note.information(text))
+    for column, taken_as in (("overhead", "overhead"), ("anchored", "unanchored")):
+        if unknown := int((flammable & has_line & np.isnan(nearest[column])).sum()):
+            text = f"power_line.{column} is unknown beside {count(unknown, 'segment')}: taken as {taken_as}."
+            context.notes.append(Note.assumption(text))
+    return _PowerLines(nearest["line"], anchored=nearest["anchored"] == 1)
+
+
+def _read_vehicles(context: RunContext, flammable: Booleans) -> Floats:
+    """The mean number of running vehicles near each segment's midpoint."""
+    reach_m = context.parameter("vehicle_reach_m", high=5000)
+    per_metre_of_width = 2 * reach_m / context.parameter("vehicle_area_m2", low=1)
+    default = context.model_row("street_kind", kind="default")
+    if not context.uses("street"):
+        text = (
+            f"No street layer: a street {default['width_m']:g} m wide and {default['occupied_share']:.0%} full of "
+            "vehicles is assumed above every pipe."
+        )
+        context.notes.append(Note.assumption(text))
+        return np.full(len(flammable), per_metre_of_width * default["width_m"] * default["occupied_share"])
+
+    context.model_rows("street_kind")  # the query reads them all
+    streets = context.session.rows("damage/ignition.busiest_streets", city=context.city, reach_m=reach_m)
+    vehicles = np.zeros(len(flammable))
+    for street in streets:
+        vehicles[street["segment_id"] - 1] = per_metre_of_width * street["occupied_width_m"]
+    if without := int(flammable.sum()) - len(streets):
+        text = (
+            f"No street is within {reach_m:g} m of {without:,} of {count(flammable.sum(), 'fuel segment')}: "
+            "they get no vehicle sparks."
+        )
+        context.notes.append(Note.information(text))
+    if unlisted := [street["kind"] or "unknown" for street in streets if not street["listed"]]:
+        text = (
+            f"Streets at {count(len(unlisted), 'segment')} are of a kind that model.street_kind lacks "
+            f"({some(sorted(set(unlisted)))}): they get its default traffic."
+        )
+        context.notes.append(Note.assumption(text))
+    if widthless := sum(street["width_m"] is None for street in streets):
+        text = f"Streets at {count(widthless, 'segment')} have no width: they get that of their kind."
+        context.notes.append(Note.assumption(text))
+    return vehicles

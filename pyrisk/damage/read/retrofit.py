@@ -1,0 +1,43 @@
+"""A study's what-if changes to the pipes. They touch the run's own segments, and never the inventory."""
+
+import numpy as np
+
+from pyrisk.damage.compute.pipe_properties import PipeProperties
+from pyrisk.damage.compute.segments import Segments
+from pyrisk.damage.read.pipe_properties import read_pipe_properties
+from pyrisk.damage.read.segments import require_pipelines
+from pyrisk.errors import InputError
+from pyrisk.models.arrays import Integers
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Note
+from pyrisk.wording import count
+
+
+def read_candidates(context: RunContext) -> Integers:
+    """The segments that the study may relay; none if it lays no new pipe."""
+    retrofit = context.study.retrofit
+    if retrofit.material is None:
+        return np.empty(0, np.int64)
+    context.model_row("pipe_material", material=retrofit.material)
+    require_pipelines(context, "retrofit.pipelines", set(retrofit.pipelines or ()))
+    segment_ids = context.session.arrays("damage/segments.of_pipelines", keys=retrofit.pipelines)["segment_id"]
+    if not len(segment_ids):
+        raise InputError("retrofit.material: the study has no pipe to replace. Remove it.")
+    return np.asarray(segment_ids - 1)
+
+
+def read_relaid_pipes(
+    context: RunContext, segments: Segments, before: PipeProperties, chosen: Integers
+) -> PipeProperties:
+    """The properties once the chosen segments are new pipe. Their notes take the place of those from before."""
+    retrofit = context.study.retrofit
+    assert retrofit.material
+    km = context.session.value("damage/segments.mark_relaid", ids=(chosen + 1).tolist(), material=retrofit.material)
+    which = ", the worst of the same study without it," if retrofit.worst_segments else ""
+    text = (
+        f"Retrofit: {count(len(chosen), 'segment')} ({km:,.2f} km){which} taken as new pipe of {retrofit.material}, "
+        "of the same size and under the study's repair rate."
+    )
+    context.notes = [note for note in context.notes if note not in before.notes]
+    context.notes.append(Note.information(text, "retrofit.material"))
+    return read_pipe_properties(context, segments.relaid(chosen, retrofit.material, retrofit.joint))
