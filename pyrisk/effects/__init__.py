@@ -1,0 +1,1 @@
+"""Releases, and the size of their fires, blasts and clouds."""

@@ -1,0 +1,100 @@
+"""Settles the size of each segment's ellipses: the owner's own where there are any, else by physics or by fit."""
+
+import numpy as np
+
+from pyrisk.effects.compute.ellipses import CANNOT_BURN, Ellipses, EllipseSizes, off_the_map, sizes_by_physics
+from pyrisk.effects.compute.wind import wind_notes
+from pyrisk.effects.read.releases import read_releases
+from pyrisk.hazard.compute.sites import Sites
+from pyrisk.models.terms import MODES, ZONES
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Note
+from pyrisk.wording import count, some
+
+_FOR_GAS_RISK = ("pinhole_mm", "hole_mm", "toxic_probit", "blast_probit")
+
+
+def read_ellipses(context: RunContext, midpoints: Sites) -> Ellipses:
+    """For segments of which some can burn. Also fills pg_temp.segment_class and pg_temp.class_size."""
+    session, study = context.session, context.study
+    weathers = len(study.wind.weathers)
+    terms = {"zones": list(ZONES), "modes": list(MODES)}
+    unsized_ids = session.value("effects/zone_sizes.find_gaps", city=context.city, **terms)
+    if context.uses("zone_size"):
+        _note_owners_sizes(context, len(unsized_ids))
+    by_physics = bool(unsized_ids) and study.consequence.zones == "physics"
+    if by_physics:
+        _size_by_physics(context, unsized_ids)
+    elif unsized_ids:
+        _size_by_fit(context, unsized_ids)
+    context.notes += wind_notes(study.wind, sizes_the_zones=by_physics, in_sectors=False)
+    idle = sorted(study.consequence.model_fields_set - {"zones"})
+    if idle and not by_physics:
+        text = f"Zone sizes are given, not computed, so this has no effect: consequence.{', '.join(idle)}."
+        context.notes.append(Note.warning(text, f"consequence.{idle[0]}"))
+
+    session.execute("effects/zone_sizes.settle", weathers=weathers, origin=study.consequence.zones, **terms)
+    if keys := session.value("effects/zone_sizes.across_the_date_line"):
+        raise off_the_map(keys)
+    columns = session.arrays("effects/zone_sizes.sizes", **terms)
+    shape = (-1, weathers, len(MODES), len(ZONES))
+    return Ellipses(
+        lon=midpoints.lon,
+        lat=midpoints.lat,
+        size_class=session.arrays("effects/zone_sizes.classes", cannot_burn=CANNOT_BURN)["class_no"],
+        sizes=EllipseSizes(**{name: values.reshape(shape) for name, values in columns.items()}),
+        from_deg=np.array([wind.from_deg for wind in study.wind.winds], float),
+        weather=np.array(study.wind.weather_numbers) - 1,
+    )
+
+
+def _note_owners_sizes(context: RunContext, segments_with_gaps: int) -> None:
+    if segments_with_gaps:
+        text = f"The zone_size layer lacks one or more of the 14 sizes for {count(segments_with_gaps, 'segment')}."
+        context.notes.append(Note.information(text))
+    if orphans := context.session.value("inventory/city.orphan_zone_sizes", city=context.city):
+        text = f"zone_size names pipelines that the city lacks, so those rows go unused: {some(orphans)}."
+        context.notes.append(Note.warning(text))
+    if centred := context.session.value("effects/zone_sizes.count_without_offset", city=context.city):
+        context.notes.append(Note.assumption(f"offset_m is unknown in {count(centred, 'zone_size row')}: taken as 0."))
+
+
+def _size_by_physics(context: RunContext, segment_ids: list[int]) -> None:
+    """Fill pg_temp.segment_case and pg_temp.case_size."""
+    settings = context.study.consequence
+    releases = read_releases(context, segment_ids)
+    if settings.leak_mm is None:
+        text = "A leak is assumed to be a hole of a tenth of the bore (consequence.leak_mm)."
+        context.notes.append(Note.assumption(text, "consequence.leak_mm"))
+    if idle := [f"consequence.{key}" for key in _FOR_GAS_RISK if settings.gives(key)]:
+        text = f"Only a study of gas risk reads this, so it has no effect: {', '.join(idle)}."
+        context.notes.append(Note.warning(text, idle[0]))
+    sizes, notes = sizes_by_physics(releases, context.progress)
+    context.notes += notes
+
+    case_no, weather, mode_no, zone_no = np.indices(sizes.downwind_m.shape).reshape(4, -1)
+    rows = {
+        "case_no": case_no,
+        "weather_no": weather + 1,
+        "mode": np.array(MODES)[mode_no],
+        "zone": np.array(ZONES)[zone_no],
+        "downwind_m": sizes.downwind_m.ravel(),
+        "crosswind_m": sizes.crosswind_m.ravel(),
+        "offset_m": sizes.offset_m.ravel(),
+    }
+    context.session.copy("pg_temp.case_size", rows)
+    context.session.copy("pg_temp.segment_case", {"segment_id": releases.segment_ids, "case_no": releases.case_no})
+
+
+def _size_by_fit(context: RunContext, segment_ids: list[int]) -> None:
+    """Fill pg_temp.segment_case and pg_temp.case_size."""
+    for mode in MODES:
+        for zone in ZONES:
+            context.model_row("fitted_zone", mode=mode, zone=zone)  # the query reads each
+    weathers = len(context.study.wind.weathers)
+    context.session.execute("effects/zone_sizes.use_fitted", ids=segment_ids, weathers=weathers)
+    text = (
+        f"The zones of {count(len(segment_ids), 'segment')} take the sizes fitted to the Kermanshah study's gasoline "
+        "fires, whatever the product, pipe or weather, with an assumed shape (model.fitted_zone)."
+    )
+    context.notes.append(Note.assumption(text, "consequence.zones"))

@@ -1,0 +1,9 @@
+"""Stores the sizes of the ellipses that a run used."""
+
+from pyrisk.models.terms import MODES, ZONES
+from pyrisk.runs.context import RunContext
+
+
+def store_zone_sizes(context: RunContext) -> None:
+    """Write result.zone_size, for a run that has read its ellipses."""
+    context.session.execute("effects/store.zone_sizes", run_id=context.run_id, modes=list(MODES), zones=list(ZONES))
