@@ -1,0 +1,1 @@
+"""Where the people are, and what lies within reach of the fires, blasts and clouds."""

@@ -1,0 +1,1 @@
+"""Turns the study and the database into descriptions and notes."""

@@ -1,0 +1,56 @@
+"""Reads the people around the gas lines."""
+
+import numpy as np
+
+from pyrisk.exposure.compute.grid import Grid
+from pyrisk.exposure.compute.population import (
+    TILE_CELLS,
+    LandSamples,
+    PeopleAtPoints,
+    PeopleOnLand,
+    Period,
+    Population,
+)
+from pyrisk.exposure.read.people import place_people
+from pyrisk.models.arrays import Integers
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Note
+
+_OUT_OF_REACH_M = 1e12  # for a place that the grid's projection cannot hold
+
+
+def read_population(context: RunContext, grid: Grid) -> Population:
+    """Also fills pg_temp.receptor and pg_temp.flat_land."""
+    context.progress("Placing people", 0, None)
+    context.notes += place_people(context)
+    receptors = context.session.arrays("exposure/population.gather", city=context.city)
+    if km := context.session.value("exposure/people.fuel_km_beyond_census", city=context.city):
+        context.notes.append(Note.warning(f"{km:,.1f} km of gas line lie outside every census area."))
+    if not context.uses("building"):
+        text = "No building layer: there is no risk by building, and contours hold 0 buildings."
+        context.notes.append(Note.warning(text))
+    places = grid.to_metres(np.column_stack([receptors["lon"], receptors["lat"]]))
+    at_points = PeopleAtPoints(np.nan_to_num(places, posinf=_OUT_OF_REACH_M), receptors["people"])
+    return Population(at_points, _read_people_on_land(context, grid), _read_periods(context))
+
+
+def _read_people_on_land(context: RunContext, grid: Grid) -> PeopleOnLand | None:
+    cell_m = context.parameter("land_sample_m", low=5)
+    if not context.session.value("exposure/population.flatten_land", srid=grid.srid):
+        return None
+
+    def sample_tiles(tiles: Integers) -> LandSamples:
+        x, y = tiles.T.tolist()
+        columns = context.session.arrays(
+            "exposure/population.sample_land", x=x, y=y, tile=TILE_CELLS, cell_m=cell_m, srid=grid.srid
+        )
+        return LandSamples(np.column_stack([columns["x"], columns["y"]]), columns["people_per_m2"])
+
+    return PeopleOnLand(cell_m, sample_tiles)
+
+
+def _read_periods(context: RunContext) -> list[Period]:
+    day_share = context.parameter("day_share", high=1)
+    day = Period(day_share, indoors=context.parameter("indoors_by_day", high=1))
+    night = Period(1 - day_share, indoors=context.parameter("indoors_by_night", high=1))
+    return [day, night]
