@@ -1,1 +1,1 @@
-"""Studies, and running them."""
+"""The recipes that chain the stages, and the running of studies."""

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pyrisk.analysis import shipped
-from pyrisk.analysis.physics import Physics
-from pyrisk.analysis.releases import record_from
 from pyrisk.db.database import Database
 from pyrisk.db.layers import LAYERS
+from pyrisk.effects.compute import shipped
+from pyrisk.effects.compute.physics import Physics, record_from
+from pyrisk.effects.compute.threat_levels import BLAST_LEVELS_PSI, H2S_LEVELS_PPM
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory.cells import BadCell, CellReader
 from pyrisk.models.consequence import impact_radius
@@ -19,9 +19,8 @@ from pyrisk.models.consequence.accident import LONGEST_RELEASE_S, Accident
 from pyrisk.models.consequence.inputs import PSI_PA, Fuel, Pipe
 from pyrisk.models.consequence.outline import Outline
 from pyrisk.models.consequence.probit import Probit
+from pyrisk.study.keys import Study
 from pyrisk.study.study_file import make_study
-
-H2S_LEVELS_PPM, BLAST_LEVELS_PSI = (100, 30, 0.1), (8, 3.5, 1)
 
 
 @dataclass(frozen=True)
@@ -90,6 +89,36 @@ def _tables(database: Database | None) -> tuple[dict[str, Fuel], dict[str, Probi
     return fuels, {row["name"]: record_from(Probit, row) for row in database.query("TABLE model.probit")}
 
 
+def _pipe(study: Study, row: dict[str, Any], fuels: dict[str, Fuel], hole_mm: float | None) -> tuple[Pipe, list[str]]:
+    """The pipe of a checked row, and the notes on what was assumed of it."""
+    bore_m = ((row["diameter_mm"] or 0) - 2 * (row["wall_mm"] or 0)) / 1000
+    hole_is_sound = hole_mm is None or hole_mm >= 0.1
+    if None in (row["product"], row["pressure_kpa"]) or bore_m < 0.001 or not hole_is_sound:
+        raise InputError("A release needs a product, a pressure, a bore of 1 mm or more, and a hole of 0.1 mm or more.")
+    fuel, settings, notes = fuels[row["product"]], study.pipes, []
+    if fuel.product == "sour_gas" and row["h2s_ppm"] is None:
+        raise InputError("Sour gas needs its content of H2S. Add --h2s-ppm.")
+    if not settings.gives("default_valve_m"):
+        notes.append(f"The valves are assumed to be {settings.default_valve_m:,g} m off on each side (--valve-m).")
+    flow_m3s = (row["flow_m3h"] or 0) / 3600
+    if fuel.phase == "liquid" and row["flow_m3h"] is None:
+        speed_ms = settings.default_velocity_ms
+        flow_m3s = speed_ms * math.pi / 4 * bore_m**2
+        notes.append(f"The flow is assumed to be {3600 * flow_m3s:,.0f} m³/h, or {speed_ms:g} m/s (--flow-m3h).")
+    elif fuel.phase == "gas" and flow_m3s:
+        notes.append("A gas release is driven by pressure, so --flow-m3h has no effect.")
+    pipe = Pipe(
+        fuel=fuel,
+        bore_m=bore_m,
+        gauge_pa=1000 * row["pressure_kpa"],
+        flow_m3s=flow_m3s,
+        h2s_fraction=(row["h2s_ppm"] or 0) / 1e6,
+        to_valves_m=(settings.default_valve_m, settings.default_valve_m),
+        shutoff_s=study.consequence.shutoff_s,
+    )
+    return pipe, notes
+
+
 def consequence(
     product: str,
     diameter_mm: float,
@@ -114,48 +143,33 @@ def consequence(
         database: take the fuels and probits from its model tables, in place of those shipped.
     """
     fuels, probits = _tables(database)
-    given = {"product": product, "diameter_mm": diameter_mm, "pressure_kpa": pressure_kpa, "wall_mm": wall_mm}
-    row = _checked(given | {"flow_m3h": flow_m3h, "h2s_ppm": h2s_ppm}, list(fuels))
+    given = {
+        "product": product,
+        "diameter_mm": diameter_mm,
+        "pressure_kpa": pressure_kpa,
+        "wall_mm": wall_mm,
+        "flow_m3h": flow_m3h,
+        "h2s_ppm": h2s_ppm,
+    }
+    row = _checked(given, list(fuels))
     overrides = {f"consequence.{key.removeprefix('consequence.')}": value for key, value in (settings or {}).items()}
     overrides |= {"wind.speed_ms": wind_ms, "wind.stability": stability.upper(), "pipes.default_valve_m": valve_m}
     study = make_study({"name": "one", "city": "none", "analysis": "gas_risk"}, overrides)
-    bore_m = ((row["diameter_mm"] or 0) - 2 * (row["wall_mm"] or 0)) / 1000
-    if None in (row["product"], row["pressure_kpa"]) or bore_m < 0.001 or not (hole_mm is None or hole_mm >= 0.1):
-        raise InputError("A release needs a product, a pressure, a bore of 1 mm or more, and a hole of 0.1 mm or more.")
-    fuel, notes = fuels[row["product"]], []
-    if fuel.product == "sour_gas" and row["h2s_ppm"] is None:
-        raise InputError("Sour gas needs its content of H2S. Add --h2s-ppm.")
-    if valve_m is None:
-        notes.append(f"The valves are assumed to be {study.pipes.default_valve_m:,g} m off on each side (--valve-m).")
-    flow_m3s = (row["flow_m3h"] or 0) / 3600
-    if fuel.phase == "liquid" and row["flow_m3h"] is None:
-        flow_m3s = study.pipes.default_velocity_ms * math.pi / 4 * bore_m**2
-        notes.append(
-            f"The flow is assumed to be {3600 * flow_m3s:,.0f} m³/h, "
-            f"or {study.pipes.default_velocity_ms:g} m/s (--flow-m3h)."
-        )
-    elif fuel.phase == "gas" and flow_m3s:
-        notes.append("A gas release is driven by pressure, so --flow-m3h has no effect.")
+    pipe, notes = _pipe(study, row, fuels, hole_mm)
 
     def probit_named(name: str) -> Probit:
         if name not in probits:
             raise InputError(f"There is no probit '{name}'. {suggest(name, probits)}")
         return probits[name]
 
-    physics, to_valves_m = Physics(study.consequence, probit_named), (study.pipes.default_valve_m,) * 2
-    pipe = Pipe(
-        fuel,
-        bore_m,
-        1000 * row["pressure_kpa"],
-        flow_m3s,
-        (row["h2s_ppm"] or 0) / 1e6,
-        to_valves_m,
-        study.consequence.shutoff_s,
-    )
-    opening_m = min(hole_mm / 1000, bore_m) if hole_mm else bore_m
+    physics = Physics.of(study.consequence, probit_named)
+    opening_m = min(hole_mm / 1000, pipe.bore_m) if hole_mm else pipe.bore_m
     accident = physics.accident(pipe, opening_m, physics.weather(*study.wind.weathers[0]))
+    notes += [note.text for note in physics.notes({pipe.fuel.phase})]
+    notes += [f"Here {warning}." for warning in accident.warnings()]
+    is_gas = pipe.fuel.phase == "gas"
     return Release(
-        product=fuel.product,
+        product=pipe.fuel.product,
         opening_mm=1000 * opening_m,
         rupture=accident.is_rupture,
         initial_rate_kg_s=accident.initial_rate,
@@ -165,8 +179,6 @@ def consequence(
         emissive_power_kw_m2=accident.flame.emissive_w_m2 / 1000 if accident.flame else 0,
         tnt_kg=accident.blast.tnt_kg,
         distances=_distances(accident),
-        impact_radius_m=impact_radius.radius_m(row["diameter_mm"] / 1000, pipe.gauge_pa)
-        if fuel.phase == "gas"
-        else None,
-        notes=notes + physics.notes({fuel.phase}) + [f"Here {warning}." for warning in accident.warnings()],
+        impact_radius_m=impact_radius.radius_m(row["diameter_mm"] / 1000, pipe.gauge_pa) if is_gas else None,
+        notes=notes,
     )

@@ -8,7 +8,7 @@ from typing import Literal
 from pyrisk.db.database import Database
 from pyrisk.errors import InputError, PyriskError, suggest
 from pyrisk.progress import Progress, silent
-from pyrisk.runs.workers import Execution
+from pyrisk.runs.execution import Execution
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,5 @@ def forget_study(database: Database, study: str) -> None:
     """Stop refreshing a study. Its runs stay."""
     with database.session() as session:
         if not session.execute("runs/runs.forget_study", study=study).rowcount:
-            raise InputError(
-                f"There is no stored study '{study}'. {suggest(study, session.value('runs.stored_studies'))}"
-            )
+            stored = session.value("runs/runs.stored_studies")
+            raise InputError(f"There is no stored study '{study}'. {suggest(study, stored)}")

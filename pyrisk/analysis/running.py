@@ -11,10 +11,13 @@ from pyrisk.db.database import Database
 from pyrisk.db.layers import LAYERS
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
+from pyrisk.inventory.cities import layer_warnings
 from pyrisk.progress import Progress, silent
 from pyrisk.runs.context import RunContext
+from pyrisk.runs.execution import Execution
+from pyrisk.runs.notes import Note
+from pyrisk.runs.records import as_columns
 from pyrisk.runs.results import Run, read_run
-from pyrisk.runs.workers import Execution, started
 from pyrisk.study.keys import Study
 from pyrisk.version import __version__
 
@@ -68,22 +71,14 @@ def run_locked(
         version=__version__,
     )
     try:
-        with started(execution) as workers, session.transaction(snapshot=True):
+        with execution.started() as workers, session.transaction(snapshot=True):
             tables = sql.SQL(", ").join(sql.Identifier("inventory", layer) for layer in LAYERS)
             session.execute("runs/runs.hold_inputs", tables=tables)
             context = RunContext(database, session, run_id, study, progress, execution, workers)
-            if idle := sorted(study.foreign_keys & study.model_fields_set):
-                context.notes.append(f"This belongs to another analysis, and has no effect: {', '.join(idle)}.")
-            import_module(f"pyrisk.analysis.{study.analysis}").analyse(context)
-            given = json.dumps(study.model_dump(exclude_unset=True))
-            session.execute(
-                "runs/runs.finish",
-                run_id=run_id,
-                notes=context.notes,
-                given=given,
-                iterations=context.iterations,
-                kept=context.iterations and min(context.iterations, study.keep_iterations),
-            )
+            context.notes += _opening_notes(context)
+            # Imported by name, so that a run loads only its own analysis.
+            iterations = import_module(f"pyrisk.analysis.{study.analysis}").analyse(context)
+            _finish(context, iterations)
     except BaseException as error:
         # If the connection is gone, the next command finds the run abandoned.
         with suppress(psycopg2.Error):
@@ -93,3 +88,27 @@ def run_locked(
                 session.execute("runs/runs.fail", run_id=run_id, error=str(error) or type(error).__name__)
         raise
     return read_run(session, run_id)
+
+
+def _opening_notes(context: RunContext) -> list[Note]:
+    """What any analysis has to say of the study, and of its city as a whole."""
+    study, notes = context.study, []
+    if idle := sorted(study.foreign_keys & study.model_fields_set):
+        text = f"This belongs to another analysis, and has no effect: {', '.join(idle)}."
+        notes.append(Note.warning(text, idle[0]))
+    return notes + [Note.warning(text) for text in layer_warnings(context.session, context.city)]
+
+
+def _finish(context: RunContext, iterations: int | None) -> None:
+    """Store the notes and the study, and mark the run as finished. Gas risk has no iterations."""
+    study = context.study
+    if context.notes:
+        context.store("note", as_columns(context.notes))
+    context.session.execute(
+        "runs/runs.finish",
+        run_id=context.run_id,
+        notes=[note.text for note in context.notes],
+        given=json.dumps(study.model_dump(exclude_unset=True)),
+        iterations=iterations,
+        kept=None if iterations is None else min(iterations, study.keep_iterations),
+    )

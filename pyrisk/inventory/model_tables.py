@@ -42,9 +42,8 @@ def list_model_tables(database: Database) -> dict[str, str]:
 def _fields(session: Session, table: str) -> list[Row]:
     if fields := session.rows("inventory/model_tables.fields", name=table):
         return fields
-    raise InputError(
-        f"There is no model table '{table}'. {suggest(table, dict(session.execute('model_tables.list').fetchall()))}"
-    )
+    known = dict(session.execute("inventory/model_tables.list").fetchall())
+    raise InputError(f"There is no model table '{table}'. {suggest(table, known)}")
 
 
 def _names(fields: list[Row], *, keys_only: bool = False) -> sql.Composed:

@@ -7,10 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from pyrisk.analysis.earthquake import repair_rates
 from pyrisk.db.session import Row, Session
 from pyrisk.models.damage import fragility
-from pyrisk.models.damage.pipe import LIMIT_STATES
+from pyrisk.models.damage.pipe import LIMIT_STATES, RepairRate
 from pyrisk.models.terms import DAMAGED_STATES
 from pyrisk.report import labels, scales
 from pyrisk.report.drawing import BLUE, INK, ORANGE, Picture
@@ -37,7 +36,7 @@ def _lognormal(row: Row, states: Sequence[str], median: str, measure: str, axes:
 
 def _repair_rate(row: Row, axes: Axes) -> None:
     pgv_cms = np.linspace(0, 150, 100)
-    rate = repair_rates.of(row).shaking(pgv_cms)
+    rate = RepairRate.from_row(row).shaking(pgv_cms)
     axes.plot(pgv_cms, rate, color=ORANGE, label="brittle pipe" if row["ductile_factor"] else "before any factor")
     if row["ductile_factor"]:
         axes.plot(pgv_cms, rate * row["ductile_factor"], "--", color=BLUE, label="ductile pipe")

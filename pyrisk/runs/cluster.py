@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from pyrisk.errors import InputError, PyriskError
-from pyrisk.runs.workers import Answer, Task, in_order
+from pyrisk.runs.workers import Answer, Task, Workers, in_order
 from pyrisk.version import __version__
 
 PATIENCE_S = 60  # for a cluster without workers to get one
@@ -59,7 +59,7 @@ class _Cluster:
 
 
 @contextmanager
-def joined(address: str) -> Iterator[_Cluster]:
+def joined(address: str) -> Iterator[Workers]:
     try:
         import dask
         from distributed import Client

@@ -1,4 +1,4 @@
-"""What the steps of one run share."""
+"""What the reading and the storing of one run share. Computing never sees it."""
 
 import json
 from collections.abc import Mapping
@@ -11,12 +11,14 @@ from pyrisk.db.session import Row, Session
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory.cities import layer_counts
 from pyrisk.progress import Progress
-from pyrisk.runs.workers import Execution, Workers
+from pyrisk.runs.execution import Execution
+from pyrisk.runs.notes import Note
+from pyrisk.runs.workers import Workers
 from pyrisk.study.keys import Study
 
 
 class RunContext:
-    """Steps ask here for layers and model rows, so that the run knows exactly what it depends on."""
+    """Stages ask here for layers and model rows, so that the run knows exactly what it depends on."""
 
     def __init__(
         self,
@@ -28,55 +30,65 @@ class RunContext:
         execution: Execution,
         workers: Workers,
     ) -> None:
-        self.session, self.run_id, self.study, self.progress = session, run_id, study, progress
-        self.database, self.city = database, study.city
-        self.execution, self.workers = execution, workers
-        self.iterations: int | None = None  # those drawn
+        self.database = database
+        self.session = session
+        self.run_id = run_id
+        self.study = study
+        self.city = study.city
+        self.progress = progress
+        self.execution = execution
+        self.workers = workers
         self.layers = layer_counts(session, study.city)
-        self.notes: list[str] = []
-        self._read: dict[tuple[str, str], Any] = {}
+        self.notes: list[Note] = []
+        self._inputs: dict[tuple[str, str], Any] = {}
 
-    def _input(self, source: str, selector: Mapping[str, str]) -> Any:
-        key = (source, json.dumps(selector, sort_keys=True))
-        if key not in self._read:
-            self._read[key] = self.session.value(
-                "runs/runs.read_input", run_id=self.run_id, city=self.city, source=source, selector=key[1]
+    def _read_input(self, source: str, selector: Mapping[str, str]) -> Any:
+        """The content of an input, which is also recorded in result.run_input."""
+        as_json = json.dumps(selector, sort_keys=True)
+        if (source, as_json) not in self._inputs:
+            self._inputs[source, as_json] = self.session.value(
+                "runs/runs.read_input", run_id=self.run_id, city=self.city, source=source, selector=as_json
             )
-        return self._read[key]
+        return self._inputs[source, as_json]
 
     def checksum(self, layer: str) -> str | None:
-        """Depend on a layer. None if the city lacks it."""
-        found: str | None = self._input(f"inventory.{layer}", {})
-        return found
+        """A layer's checksum, or None if the city lacks it. The run now depends on the layer."""
+        checksum: str | None = self._read_input(f"inventory.{layer}", {})
+        return checksum
 
     def uses(self, layer: str) -> bool:
-        """Depend on a layer, and say whether the city has it."""
+        """Whether the city has a layer. The run now depends on it."""
         return self.checksum(layer) is not None
 
     def model_rows(self, table: str, /, **selector: str) -> list[Row]:
-        """Depend on the rows of a model table that have these values."""
-        return self._input(f"model.{table}", selector) or []
+        """The rows of a model table that have these values. The run now depends on them."""
+        return self._read_input(f"model.{table}", selector) or []
 
     def model_row(self, table: str, /, **selector: str) -> Row:
+        """The one row that has these values. To lack it is an input error."""
         if rows := self.model_rows(table, **selector):
             return rows[0]
-        wanted = " and ".join(f"{name} '{value}'" for name, value in selector.items())
+        values = " and ".join(f"{name} '{value}'" for name, value in selector.items())
         name, value = next(iter(selector.items()))
         others = {row[name] for row in self.model_rows(table)}
         hint = "" if value in others else f" {suggest(value, others)}"
-        raise InputError(f"model.{table} has no row with {wanted}.{hint} Correct the study, or add the row.")
+        raise InputError(f"model.{table} has no row with {values}.{hint} Correct the study, or add the row.")
 
     def parameter(self, name: str, low: float = 0, high: float = np.inf) -> float:
+        """A value of model.parameter, which must lie within these bounds."""
         value = float(self.model_row("parameter", name=name)["value"])
         if not low <= value <= high:
             raise InputError(f"model.parameter: {name} is {value:g}. Set it between {low:g} and {high:g}.")
         return value
 
     def store(self, table: str, columns: Mapping[str, Any], *, first_row_no: int | None = 1) -> int:
-        """COPY rows of this run into a result table, and return how many there were."""
-        length = len(next(iter(columns.values())))
-        own = {"run_id": np.full(length, self.run_id)}
+        """COPY rows of this run into a result table, and return how many there were.
+
+        With `first_row_no=None` the rows are not numbered: they bring their own `row_no`, or the table has none.
+        """
+        rows = len(next(iter(columns.values())))
+        keys = {"run_id": np.full(rows, self.run_id)}
         if first_row_no is not None:
-            own["row_no"] = np.arange(first_row_no, first_row_no + length)
-        self.session.copy(f"result.{table}", own | dict(columns))
-        return length
+            keys["row_no"] = np.arange(first_row_no, first_row_no + rows)
+        self.session.copy(f"result.{table}", keys | dict(columns))
+        return rows

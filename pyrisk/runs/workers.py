@@ -3,16 +3,11 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Protocol, TypeVar
-
-from pyrisk import limits
-from pyrisk.errors import InputError
-
-_MOST_BY_DEFAULT = 8  # each thread takes memory, and seven zones keep no more connections busy
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -22,39 +17,24 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@dataclass(frozen=True)
-class Execution:
-    """How to do a run. None of it changes the results."""
-
-    workers: int | None = None
-    scheduler: str | None = None
-    reuse: bool = True
-
-    def __post_init__(self) -> None:
-        if self.workers is not None and not 1 <= self.workers <= limits.WORKERS:
-            raise InputError(f"--workers takes a number from 1 to {limits.WORKERS}.")
-
-    @property
-    def threads(self) -> int:
-        return self.workers or min(cores(), _MOST_BY_DEFAULT)
-
-
 class Workers(Protocol):
     def map(self, work: Callable[[Task], Answer], tasks: Iterable[Task]) -> Iterator[Answer]:
-        """The first few tasks start at once, and others as answers are taken, which bounds memory."""
+        """Each task's answer. The first few tasks start at once, and others as answers are taken, to bound memory."""
 
 
 def in_order(
-    submit: Callable[[Task], Any], answer: Callable[[Any], Answer], tasks: Iterable[Task], ahead: int
+    submit: Callable[[Task], Any], wait_for: Callable[[Any], Answer], tasks: Iterable[Task], ahead: int
 ) -> Iterator[Answer]:
+    """Each task's answer, with `ahead` tasks under way. `submit` gives a future, and `wait_for` its answer."""
     waiting = iter(tasks)
-    started = deque(map(submit, islice(waiting, ahead)))
+    under_way = deque(map(submit, islice(waiting, ahead)))
 
+    # A generator of its own, so that the first tasks start before anyone asks for an answer.
     def answers() -> Iterator[Answer]:
-        while started:
-            found = answer(started.popleft())
-            started.extend(map(submit, islice(waiting, 1)))
-            yield found
+        while under_way:
+            answer = wait_for(under_way.popleft())
+            under_way.extend(map(submit, islice(waiting, 1)))
+            yield answer
 
     return answers()
 
@@ -67,19 +47,14 @@ class _Threads:
     count: int
 
     def map(self, work: Callable[[Task], Answer], tasks: Iterable[Task]) -> Iterator[Answer]:
-        return in_order(lambda task: self.pool.submit(work, task), lambda f: f.result(), tasks, 2 * self.count)
+        return in_order(lambda task: self.pool.submit(work, task), Future.result, tasks, 2 * self.count)
 
 
 @contextmanager
-def started(execution: Execution) -> Iterator[Workers]:
-    if execution.scheduler is not None:
-        from pyrisk.runs import cluster
-
-        with cluster.joined(execution.scheduler) as workers:
-            yield workers
-        return
-    pool = ThreadPoolExecutor(execution.threads)
+def threads(count: int) -> Iterator[Workers]:
+    """Workers on this machine. Tasks that have not started by the end are dropped."""
+    pool = ThreadPoolExecutor(count)
     try:
-        yield _Threads(pool, execution.threads)
+        yield _Threads(pool, count)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -67,21 +67,3 @@ class Wind(OneWind):
         bearings = sorted({petal.from_deg % 360 for petal in self.rose or ()})
         gaps = [(after - before) % 360 for before, after in zip(bearings, bearings[1:] + bearings[:1], strict=True)]
         return 360 / len(gaps) if len(gaps) >= 4 and max(gaps) - min(gaps) < 1.5 else 0
-
-    def notes(self, *, sized_by_it: bool, with_sectors: bool = False) -> list[str]:
-        notes, sizing = [], {"speed_ms": f"at {self.speed_ms:g} m/s", "stability": f"in stability {self.stability}"}
-        lacking = [
-            key for key in sizing if not self.gives(key) and not (self.rose and all(p.gives(key) for p in self.rose))
-        ]
-        assumed = {} if self.rose or self.gives("from_deg") else {"from_deg": f"from {self.from_deg:g}°"}
-        assumed |= {key: sizing[key] for key in lacking if sized_by_it}
-        if assumed:
-            notes.append(f"The wind is assumed to blow {', '.join(assumed.values())} (wind.{', '.join(assumed)}).")
-        if not sized_by_it and any(wind.gives(key) for wind in (self, *(self.rose or ())) for key in sizing):
-            notes.append("Zone sizes are given, not computed, so the wind's speed and stability have no effect.")
-        if with_sectors and self.rose:
-            spread = f"is spread evenly over {self.sector:g}°" if self.sector else "blows from exactly its bearing"
-            notes.append(f"Each wind of the rose {spread} (wind.sector_deg).")
-        if not with_sectors and self.sector_deg:
-            notes.append("An earthquake's wind blows from exactly its bearing, so wind.sector_deg has no effect.")
-        return notes

@@ -5,19 +5,22 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 import pyrisk
 from benchmarks.timing import timed_pyrisk, verdict
-from pyrisk.analysis.earthquake.facilities import Curves, Facilities
-from pyrisk.analysis.earthquake.facility_damage import FacilityDamage
-from pyrisk.analysis.earthquake.shaking import Shaken
+from pyrisk.damage.compute.facilities import Facilities, FragilityCurves
+from pyrisk.damage.compute.facility_damage import FacilityDamage
+from pyrisk.damage.compute.failures import Failures
+from pyrisk.damage.compute.networks import Networks
+from pyrisk.hazard.compute.shaking import GroundMotion
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.damage.fragility import state_probabilities
+from pyrisk.runs import records
+from pyrisk.runs.execution import Execution
 from pyrisk.runs.streams import BLOCK_ITERATIONS, Streams
-from pyrisk.runs.workers import Execution, started
 
 FACILITIES = ITERATIONS = 1000
 PELICUN = "pelicun==3.10.0"
@@ -29,27 +32,34 @@ shaking = { models = ["bssa2014"] }
 """
 
 
-def _ours(curves: Curves, kind: Integers, pga_g: Floats, cores: int | None) -> tuple[float, Floats, Floats]:
+def _ours(curves: FragilityCurves, kind: Integers, pga_g: Floats, cores: int | None) -> tuple[float, Floats, Floats]:
     """Seconds, each facility's chance of each state, and the mean number drawn in each state."""
     unknown = np.full((FACILITIES, 4), np.nan)
-    own = {"pga_g": Curves(curves.medians[kind], curves.betas[kind]), "pgv_cms": Curves(unknown, unknown)}
-    facilities = Facilities([""] * FACILITIES, np.zeros(FACILITIES, np.int64), own, unknown, unknown)
-    damage = FacilityDamage(cast(Any, None), facilities, [])  # it needs a run only for ground failure
+    no_curves, network = FragilityCurves(unknown, unknown), np.zeros(FACILITIES, np.int64)
+    facilities = Facilities(
+        [""] * FACILITIES, network, records.select(curves, kind), no_curves, no_curves, unknown, unknown
+    )
+    damage, networks = FacilityDamage(facilities, ground=[], ground_fragility={}), Networks(network[:0], facilities)
+    no_failures = Failures(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.int8), np.empty(0, bool))
     blocks = np.split(pga_g, ITERATIONS // BLOCK_ITERATIONS)
 
     def draw(block: int) -> list[Any]:
-        streams, parts = Streams(1, block), np.split(blocks[block], 5)
-        return [damage.draw(streams, Shaken(part, part, part[:, :1]), len(part)) for part in parts]
+        """For each part of a block: the mean chances, and the facilities in each state."""
+        streams, parts = Streams(1, block), []
+        for part in np.split(blocks[block], 5):
+            drawn = damage.draw(streams, GroundMotion(part, part, part[:, :1], np.ones(len(part))))
+            parts.append((drawn.means.reached, networks.add_up(no_failures, drawn.state).facilities[:, 0]))
+        return parts
 
     start = time.perf_counter()
-    with started(Execution(cores)) as workers:
+    with Execution(cores).started() as workers:
         drawn = [part for parts in workers.map(draw, range(len(blocks))) for part in parts]
-    chances = state_probabilities(np.mean([means["reached"] for _, means in drawn], axis=0))
+    chances = state_probabilities(np.mean([reached for reached, _ in drawn], axis=0))
     seconds = time.perf_counter() - start
-    return seconds, chances, np.mean([outcomes["facility_counts"][:, 0] for outcomes, _ in drawn], axis=(0, 1))
+    return seconds, chances, np.mean([counts for _, counts in drawn], axis=(0, 1))
 
 
-def _pelicuns(folder: Path, curves: Curves, kind: Integers, pga_g: Floats) -> Any:
+def _pelicuns(folder: Path, curves: FragilityCurves, kind: Integers, pga_g: Floats) -> Any:
     python, given, found = folder / "pelicun" / "bin" / "python", folder / "given.npz", folder / "found.npz"
     print(f"  installing {PELICUN} in a throwaway environment", flush=True)
     subprocess.run([sys.executable, "-m", "venv", folder / "pelicun"], check=True)
@@ -73,7 +83,7 @@ def _whole_run(database: pyrisk.Database, folder: Path, classes: list[str]) -> N
 def measure(database: pyrisk.Database, folder: Path) -> bool:
     print(f"\nDamage: {FACILITIES:,} facilities, {ITERATIONS:,} iterations", flush=True)
     rows = database.query("SELECT * FROM model.fragility WHERE measure = 'pga_g' ORDER BY id")
-    curves, kind, random = Curves.of(rows), np.arange(FACILITIES) % len(rows), np.random.default_rng(1)
+    curves, kind, random = FragilityCurves.from_rows(rows), np.arange(FACILITIES) % len(rows), np.random.default_rng(1)
     pga_g = random.uniform(0.1, 0.6, FACILITIES) * random.lognormal(0, 0.5, (ITERATIONS, FACILITIES))
     theirs = _pelicuns(folder, curves, kind, pga_g)
     alone = statistics.median(_ours(curves, kind, pga_g, 1)[0] for _ in range(5))

@@ -7,8 +7,8 @@ import numpy as np
 import openpyxl
 
 import pyrisk
-from pyrisk.analysis.physics import Physics
-from pyrisk.analysis.shipped import FUELS, PROBITS
+from pyrisk.effects.compute.physics import Physics
+from pyrisk.effects.compute.shipped import FUELS, PROBITS
 from pyrisk.models.consequence import impact_radius
 from pyrisk.models.consequence.inputs import PSI_PA, Pipe
 from pyrisk.study.keys import Consequence
@@ -48,7 +48,7 @@ def _reported_pipes():
 
 
 def _jet_reach_m(bore_m, pressure_pa, **choices):
-    physics = Physics(Consequence(**choices), PROBITS.get)
+    physics = Physics.of(Consequence(**choices), PROBITS.get)
     pipe = Pipe(FUELS["natural_gas"], bore_m, pressure_pa, 0, 0, (1e4, 1e4), 600)
     return physics.accident(pipe, bore_m, physics.weather(5, "D")).heat(15_800).extent[1]
 

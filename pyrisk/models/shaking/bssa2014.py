@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from pyrisk.models.arrays import Floats
-from pyrisk.models.shaking.motion import Distance, Motion, Validity
-
-REGIONS = ("global", "high_q", "low_q")  # high: China, Turkey; low: Italy, Japan
+from pyrisk.models.shaking.motion import GroundMotionModel, Motion, Validity
 
 _Coefficients = Mapping[str, float]
 
@@ -49,11 +46,13 @@ def _scatter(c: _Coefficients, magnitude: Floats, rjb_km: Floats, vs30_ms: Float
 
 
 @dataclass(frozen=True)
-class Bssa2014:
+class Bssa2014(GroundMotionModel):
     pga: _Coefficients
     pgv: _Coefficients
-    region: str
-    distance: ClassVar[Distance] = "rjb"
+    region: str  # global; high_q: China, Turkey; low_q: Italy, Japan
+
+    distance = "rjb"
+    faulting_without_rake = "unspecified"
 
     def validity(self, rake_deg: float | None) -> Validity:
         return Validity((3, 7 if _mechanism(rake_deg) == "normal" else 8.5), 300, (150, 1500))

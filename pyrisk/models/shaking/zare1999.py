@@ -8,14 +8,14 @@ units, and these are inferred from comparison with later models. Its range of va
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from pyrisk.models.arrays import Floats, Integers
-from pyrisk.models.shaking.motion import STANDARD_GRAVITY, Distance, Motion
+from pyrisk.models.shaking.motion import IRAN, STANDARD_GRAVITY, Caution, GroundMotionModel, Motion, Region
 
 _CLASS_LIMITS_MS = np.array([750.0, 500.0, 300.0])
+_NEAR_KM = 10  # prompts a note only
 
 
 def site_class(vs30_ms: Floats) -> Integers:
@@ -52,14 +52,29 @@ class Equation:
 
 
 @dataclass(frozen=True)
-class Zare1999:
+class Zare1999(GroundMotionModel):
     pga: Equation
     pgv: Equation
     between_share: float
-    distance: ClassVar[Distance] = "rhypo"
 
-    def validity(self, rake_deg: float | None) -> None:
-        return None
+    distance = "rhypo"
+    gives_total_scatter_only = True
+
+    def home(self) -> Region:
+        return IRAN
+
+    def cautions(self, name: str, nearest_km: Floats, farthest_km: Floats) -> list[Caution]:
+        near = Caution(
+            int((nearest_km < _NEAR_KM).sum()),
+            "Zare (1999) grows without bound near the source, so shaking may be overstated for the "
+            f"{{sites}} within {_NEAR_KM} km of the hypocentre.",
+        )
+        far = Caution(
+            int((farthest_km > self.pgv.turning_km).sum()),
+            f"As printed, the PGV of {name} grows beyond {self.pgv.turning_km:.0f} km. It is held "
+            "level from there, which overstates it for {sites}.",
+        )
+        return [near, far]
 
     def motions(
         self, magnitude: Floats, distance_km: Floats, vs30_ms: Floats, rake_deg: float | None

@@ -1,0 +1,1 @@
+"""Descriptions, and the work on arrays. Nothing here sees the database."""

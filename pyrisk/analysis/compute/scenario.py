@@ -1,0 +1,72 @@
+"""Chains the hazard and damage stages for one block of iterations. Any thread or machine can do it.
+
+A scenario is frozen and holds only arrays, so `dataclasses.replace` makes a variant that draws with no database.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pyrisk.analysis.compute.draws import AssetMeans, AssetTotals, Draws, Iterations
+from pyrisk.damage.compute.facility_damage import FacilityDamage
+from pyrisk.damage.compute.networks import Networks
+from pyrisk.damage.compute.pipe_damage import PipeDamage
+from pyrisk.hazard.compute.shaking import Shaking
+from pyrisk.models.arrays import Floats, Integers
+from pyrisk.runs import batches
+from pyrisk.runs.streams import BLOCK_ITERATIONS, Purpose, Streams
+
+CELLS_AT_ONCE = 200_000  # iterations x sites; bounds memory and does not affect the draws
+
+
+@dataclass(frozen=True)
+class Block:
+    draws: Draws
+    totals: AssetTotals
+
+
+@dataclass(frozen=True)
+class Scenario:
+    seed: int
+    iterations: int  # at most
+    wind_shares: Floats
+    shaking: Shaking  # whose sites are the segments, and then the facilities
+    pipe_damage: PipeDamage
+    facility_damage: FacilityDamage
+
+    @cached_property
+    def networks(self) -> Networks:
+        return Networks(self.pipe_damage.pipes.network, self.facility_damage.facilities)
+
+    @property
+    def block_numbers(self) -> range:
+        return range(math.ceil(self.iterations / BLOCK_ITERATIONS))
+
+    def draw_block(self, block_no: int) -> Block:
+        streams = Streams(self.seed, block_no)
+        iterations_before = block_no * BLOCK_ITERATIONS
+        numbers = 1 + np.arange(iterations_before, min(iterations_before + BLOCK_ITERATIONS, self.iterations))
+        segments, facilities = len(self.pipe_damage.pipes), len(self.facility_damage.facilities)
+        rows_at_once = len(numbers) if self.shaking.is_fixed else CELLS_AT_ONCE // (segments + facilities)
+
+        parts, totals = [], AssetTotals()
+        for rows in batches.by_count(len(numbers), rows_at_once):
+            median, motion = self.shaking.draw(streams, len(numbers[rows]))
+            of_pipes = self.pipe_damage.draw(streams, motion.at(slice(0, segments)), first_row=rows.start)
+            of_facilities = self.facility_damage.draw(streams, motion.at(slice(segments, None)))
+            iterations = Iterations(
+                number=numbers[rows],
+                earthquakes=median.earthquakes,
+                shaking_model=median.shaking_model,
+                wind=self._draw_winds(streams, motion.iterations),
+                networks=self.networks.add_up(of_pipes.failures, of_facilities.state),
+            )
+            parts.append(Draws(iterations, of_pipes.failures))
+            totals.add(AssetMeans(of_pipes.means, of_facilities.means), motion.weight.sum(), median.distances)
+        return Block(Draws.joined(parts), totals)
+
+    def _draw_winds(self, streams: Streams, iterations: int) -> Integers:
+        limits = self.wind_shares.cumsum()[:-1]
+        return np.searchsorted(limits, streams[Purpose.WIND].random(iterations), side="right")

@@ -1,0 +1,75 @@
+"""Takes the blocks as the workers draw them, and measures and stores them a round at a time, in bounded memory."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from pyrisk.analysis.compute.draws import AssetTotals, Draws
+from pyrisk.analysis.compute.outputs import MeasuredDraws, OutputSeries, outputs_of
+from pyrisk.analysis.compute.precision import StoppingRule
+from pyrisk.analysis.compute.results import Results
+from pyrisk.analysis.compute.scenario import Scenario
+from pyrisk.analysis.store.iterations import KeptIterations
+from pyrisk.damage.compute.pipe_damage import undercount_notes
+from pyrisk.exposure.compute.fire_exposure import ExposureSums, RoundOfFires, ZoneContents
+from pyrisk.exposure.read.zone_geometry import ZoneGeometry
+from pyrisk.runs.context import RunContext
+
+# A round ends at either. Longer ones repeat more of their groups of fires, and so cost less an iteration.
+ROUND_ITERATIONS = 100_000
+_ROUND_FAILURES = 2_000_000
+
+
+def simulate(
+    context: RunContext, scenario: Scenario, geometry: ZoneGeometry | None, kept: KeptIterations | None
+) -> Results:
+    """`geometry` is None where nothing can burn. Without `kept`, no rows are written."""
+    pipes = scenario.pipe_damage.pipes
+    stopping, series = StoppingRule(context.study), OutputSeries(scenario.iterations)
+    assets, exposure = AssetTotals(), ExposureSums(len(pipes))
+    for draws in _rounds(context, scenario, assets, stopping):
+        store_draws = partial(kept.add_draws, draws) if kept else lambda: None
+        measured = MeasuredDraws(draws, _measure(draws, geometry, exposure, meanwhile=store_draws))
+        outputs = outputs_of(measured, scenario.networks)
+        if kept:
+            kept.add_zones(measured, outputs)
+        series.extend(outputs, len(draws))
+        if stopping.is_enough(series.so_far()):
+            break
+    if kept:
+        kept.add_extremes()
+
+    notes = geometry.notes(exposure, pipes.length_m) if geometry else []
+    notes += scenario.shaking.notes(assets.distances)
+    notes += undercount_notes(pipes, assets.means.mean.segments, context.study.pipes.segment_m)
+    notes += stopping.notes(series.iterations)
+    return Results(series.iterations, series.so_far(), assets, exposure, notes)
+
+
+def _rounds(context: RunContext, scenario: Scenario, assets: AssetTotals, stopping: StoppingRule) -> Iterator[Draws]:
+    """The draws of several blocks at a time. Each block's means are added to `assets` on the way."""
+    waiting: list[Draws] = []
+    drawn = 0
+    for block in context.workers.map(scenario.draw_block, scenario.block_numbers):
+        waiting.append(block.draws)
+        assets.add_totals(block.totals)
+        drawn += len(block.draws)
+        context.progress("Drawing earthquakes", drawn, scenario.iterations)
+        iterations = sum(len(draws) for draws in waiting)
+        failures = sum(len(draws.failures) for draws in waiting)
+        if iterations >= ROUND_ITERATIONS or failures >= _ROUND_FAILURES or drawn >= stopping.next_look:
+            whole_round, waiting = Draws.joined(waiting), []
+            yield whole_round
+
+
+def _measure(
+    draws: Draws, geometry: ZoneGeometry | None, exposure: ExposureSums, meanwhile: Callable[[], None]
+) -> ZoneContents:
+    """What lies inside each zone in each iteration. It is also added to `exposure`."""
+    if geometry is None:
+        meanwhile()
+        return ZoneContents.empty(len(draws))
+    iterations = draws.iterations
+    fires = RoundOfFires.of(geometry.ellipses, draws.failures, iterations.wind, iterations.earthquakes.weight)
+    zones = geometry.measure(fires, meanwhile)
+    exposure.add(fires, zones, len(geometry.cache.receptors))
+    return ZoneContents.of(zones)

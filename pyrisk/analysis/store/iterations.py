@@ -1,0 +1,134 @@
+"""Stores the rows of the iterations that a run keeps: its first ones, and each output's least and greatest."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyrisk.analysis.compute.draws import Draws
+from pyrisk.analysis.compute.outputs import ZONE_MEASURES, MeasuredDraws, Output, Outputs, failure_counts
+from pyrisk.damage.compute.networks import Networks
+from pyrisk.models.terms import DAMAGE_STATES, MODES, NETWORKS, ZONES
+from pyrisk.runs import batches
+from pyrisk.runs.context import RunContext
+
+_ROWS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class _Extreme:
+    value: float
+    iteration: MeasuredDraws  # just the one
+
+    @property
+    def number(self) -> int:
+        return int(self.iteration.draws.iterations.number[0])
+
+
+class KeptIterations:
+    """Writes result.iteration, failure, iteration_network and iteration_zone, as the rounds come."""
+
+    def __init__(self, context: RunContext, networks: Networks) -> None:
+        self._context = context
+        self._networks = networks
+        self._failures_stored = 0
+        self._least: dict[Output, _Extreme] = {}
+        self._greatest: dict[Output, _Extreme] = {}
+
+    def _rows_to_keep(self, draws: Draws) -> int:
+        iterations_before = int(draws.iterations.number[0]) - 1
+        return min(self._context.study.keep_iterations - iterations_before, len(draws))
+
+    def add_draws(self, draws: Draws) -> None:
+        """Store what is known of a round while its zones are still being measured."""
+        rows = self._rows_to_keep(draws)
+        if rows > 0:
+            self._store_draws(draws if rows == len(draws) else draws.of_rows(slice(0, rows)))
+
+    def add_zones(self, measured: MeasuredDraws, outputs: Outputs) -> None:
+        """Store the rest of that round, and remember the iterations that set a record."""
+        rows = self._rows_to_keep(measured.draws)
+        if rows > 0:
+            self._store_zones(measured if rows == len(measured.draws) else measured.of_rows(slice(0, rows)))
+        for output, values in outputs.items():
+            least, greatest = int(values.argmin()), int(values.argmax())
+            if output not in self._least or values[least] < self._least[output].value:
+                self._least[output] = _Extreme(values[least], measured.of_rows(slice(least, least + 1)))
+            if output not in self._greatest or values[greatest] > self._greatest[output].value:
+                self._greatest[output] = _Extreme(values[greatest], measured.of_rows(slice(greatest, greatest + 1)))
+
+    def add_extremes(self) -> None:
+        """After the last round, store the record holders that are not among the first iterations."""
+        extremes = [*self._least.values(), *self._greatest.values()]
+        last_kept = self._context.study.keep_iterations
+        by_number = {extreme.number: extreme.iteration for extreme in extremes if extreme.number > last_kept}
+        if by_number:
+            measured = MeasuredDraws.joined([by_number[number] for number in sorted(by_number)])
+            self._store_draws(measured.draws)
+            self._store_zones(measured)
+
+    def _store(self, table: str, columns: dict[str, NDArray[Any]]) -> None:
+        for batch in batches.by_count(len(columns["iteration"]), _ROWS_AT_ONCE):
+            self._context.store(table, {name: values[batch] for name, values in columns.items()}, first_row_no=None)
+
+    def _store_draws(self, draws: Draws) -> None:
+        self._store_earthquakes(draws)
+        self._store_failures(draws)
+        self._store_networks(draws)
+
+    def _store_earthquakes(self, draws: Draws) -> None:
+        iterations, earthquakes, wind = draws.iterations, draws.iterations.earthquakes, self._context.study.wind
+        columns: dict[str, NDArray[Any]] = {
+            "iteration": iterations.number,
+            "magnitude": earthquakes.magnitude,
+            "depth_km": earthquakes.depth_km,
+            "lon": earthquakes.lon,
+            "lat": earthquakes.lat,
+            "rupture_length_km": earthquakes.rupture_length_km,
+            "shaking_model": iterations.shaking_model,
+            "wind_from_deg": np.array([one.from_deg for one in wind.winds], float)[iterations.wind],
+            "wind_speed_ms": np.array([one.speed_ms for one in wind.winds], float)[iterations.wind],
+            "stability": np.array([one.stability for one in wind.winds])[iterations.wind],
+            "weather_no": np.array(wind.weather_numbers)[iterations.wind],
+            **failure_counts(draws),
+        }
+        self._store("iteration", columns)
+
+    def _store_failures(self, draws: Draws) -> None:
+        failures = draws.failures
+        columns: dict[str, NDArray[Any]] = {
+            "iteration": draws.iterations.number[failures.row],
+            "segment_id": failures.segment + 1,
+            "mode": np.array(MODES, "S")[failures.mode],
+            "ignited": failures.ignited,
+            "row_no": self._failures_stored + 1 + np.arange(len(failures)),
+        }
+        self._store("failure", columns)
+        self._failures_stored += len(failures)
+
+    def _store_networks(self, draws: Draws) -> None:
+        number, damage, present = draws.iterations.number, draws.iterations.networks, self._networks.present
+        for place, network in enumerate(present):
+            columns = {
+                "iteration": number,
+                "network": np.full(len(draws), NETWORKS[network]),
+                **{f"facilities_{state}": damage.facilities[:, network, n] for n, state in enumerate(DAMAGE_STATES)},
+                "leaks": damage.leaks[:, network],
+                "breaks": damage.breaks[:, network],
+                "repairs": damage.repairs[:, network],
+                "repair_cost": damage.repair_cost[:, network],
+                "row_no": (number - 1) * len(present) + place + 1,
+            }
+            self._store("iteration_network", columns)
+
+    def _store_zones(self, measured: MeasuredDraws) -> None:
+        number = np.repeat(measured.draws.iterations.number, len(ZONES))
+        zone_no = np.tile(np.arange(len(ZONES)), len(measured.draws))
+        columns = {
+            "iteration": number,
+            "zone": np.array(ZONES, "S")[zone_no],
+            **{measure: getattr(measured.contents, measure).ravel() for measure in ZONE_MEASURES},
+            "row_no": (number - 1) * len(ZONES) + zone_no + 1,
+        }
+        self._store("iteration_zone", columns)
