@@ -73,3 +73,13 @@ def test_a_forced_refresh_gives_the_summaries_that_the_release_stored(cli_as, up
         for output, number in _summary(released).items():
             # With no absolute tolerance, which would swallow risks of 1e-8 a year.
             assert today.get(output) == pytest.approx(number, rel=1e-9, abs=0), f"{released.study}: {output}"
+
+
+def test_released_runs_get_the_notes_that_a_rerun_gives(cli_as, upgraded_clone):
+    notes = "SELECT study, row_no, kind, key, text FROM latest.note ORDER BY study, row_no"
+    filled_in = upgraded_clone.query(notes)
+    texts = upgraded_clone.query("SELECT unnest(notes) AS text FROM (TABLE latest.run ORDER BY study) AS runs")
+    assert [row["text"] for row in filled_in] == [row["text"] for row in texts]
+    assert {row["kind"] for row in filled_in} == {"warning", "assumption", "information"}
+    cli_as("run")("refresh", "--force")
+    assert upgraded_clone.query(notes) == filled_in

@@ -1,0 +1,56 @@
+import pytest
+
+import pyrisk
+from pyrisk.study.toml_reader import known_keys
+from tests.support import column, line, noted
+
+_QUAKE = {
+    "earthquake": {"magnitude": 7, "depth_km": 10, "lon": 47.1, "lat": 34.33},
+    "shaking": {"models": ["bssa2014"]},
+    "consequence": {"zones": "physics"},
+}
+_GAS = {"name": "gas", "city": "town", "analysis": "gas_risk"}
+
+
+def kinds_by_key(town, run):
+    return {row["key"]: row["kind"] for row in town.rows(run, "note")}
+
+
+def test_each_note_is_a_row_with_a_kind_and_a_real_key(town):
+    town.pipe(line((0, 0), (200, 0)), product=None, material=None)
+    for run in (town.run(base=_QUAKE), pyrisk.run(town.database, pyrisk.make_study(_GAS))):
+        rows = town.rows(run, "note")
+        assert [row["text"] for row in rows] == run.notes
+        assert {"warning", "assumption"} <= {row["kind"] for row in rows}
+        assert {row["key"] for row in rows} - {None} <= set(known_keys(pyrisk.Study))
+        latest = "SELECT text FROM latest.note WHERE study = %s ORDER BY row_no"
+        assert column(town.database, latest, [run.study]) == run.notes
+
+
+@pytest.mark.parametrize(
+    ("key", "kind", "value"),
+    [
+        ("earthquake.rake_deg", "assumption", 0),
+        ("ground_failure.landslide", "assumption", False),
+        ("consequence.leak_mm", "assumption", 20),
+        ("wind.from_deg", "assumption", 90),
+        ("pipes.segment_m", "warning", 5),
+        ("keep_iterations", "information", 200),
+    ],
+)
+def test_the_key_settles_its_note(town, key, kind, value):
+    town.pipe(line((0, 0), (200, 0)))
+    settings = {"keep_iterations": 5, "shaking.vs30_ms": 250}
+    assert kinds_by_key(town, town.run(settings, _QUAKE))[key] == kind
+    assert key not in kinds_by_key(town, town.run(settings | {key: value}, _QUAKE))
+
+
+def test_a_setting_with_no_effect_is_a_warning(town):
+    run = town.pipe().run({"ignition.probability": 0.5, "ignition.power_spark": 0.1})
+    assert kinds_by_key(town, run)["ignition.power_spark"] == "warning"
+
+
+def test_braces_in_a_user_s_text_stay_as_they_are(town):
+    town.database.query("UPDATE model.pipe_fragility SET name = 'a {} b', source = '{}' WHERE name = 'M1'")
+    run = town.pipe().run({"pipes.fragility": "a {} b"})
+    assert noted(run, "The curve 'a {} b' is for welded steel, and 1.0 km of pipe that takes it")
