@@ -19,6 +19,7 @@ CREATE TABLE result.note (
     run_id integer NOT NULL,
     kind text NOT NULL,
     key text,
+    topic text,
     text text NOT NULL,
     row_no integer NOT NULL,
     CONSTRAINT note_pkey PRIMARY KEY (run_id, row_no),
@@ -29,6 +30,7 @@ COMMENT ON TABLE result.note IS 'What each run has to say beside its numbers, in
 COMMENT ON COLUMN result.note.run_id IS 'The run.';
 COMMENT ON COLUMN result.note.kind IS 'warning: a result may be wrong or incomplete. assumption: a missing value was taken. Else information.';
 COMMENT ON COLUMN result.note.key IS 'The study key that settles it; null where only other data can, or nothing needs to.';
+COMMENT ON COLUMN result.note.topic IS 'A lasting name for a warning that qualifies the headline figures, such as no_people; else null.';
 COMMENT ON COLUMN result.note.text IS 'The note.';
 COMMENT ON COLUMN result.note.row_no IS 'Place among this table''s rows of the run, from 1.';
 
@@ -87,3 +89,15 @@ LEFT JOIN LATERAL (
     FROM known WHERE note.text ~ pattern ORDER BY place LIMIT 1
 ) AS fitting ON true
 WHERE note.text IS NOT NULL;
+
+UPDATE result.note SET topic = known.topic
+FROM (VALUES
+    ('no_people', '^The city has no people'),
+    ('no_buildings', '^No building layer: every count'),
+    ('outside_census', '^[\d,.]+ (km of gas line|of [\d,.]+ km of fuel pipe) lie outside every census area'),
+    ('outside_shakemap', '^Outside the ShakeMap '),
+    ('long_segments', '^Segments are too long'),
+    ('precision_missed', '^The precision asked of .* was NOT reached'),
+    ('cloud_on_the_ground', '^Gas clouds start on the ground')
+) AS known (topic, pattern)
+WHERE note.text ~ known.pattern;

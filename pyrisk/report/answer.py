@@ -6,16 +6,8 @@ from typing import Any
 from pyrisk.db.session import Row
 from pyrisk.report import labels
 from pyrisk.report.labels import about, one_in, things
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.runs.results import Run
-
-_WARNINGS = (
-    "for want of data",
-    "undercounts",
-    "NOT reached",
-    "upper bounds",
-    "outside every census area",
-    "left out of every result",
-)
 
 
 @dataclass(frozen=True)
@@ -25,9 +17,13 @@ class Answer:
     warnings: list[str]
 
 
-def _warnings(run: Run) -> list[str]:
+def _warnings(notes: list[Note]) -> list[str]:
     """The notes that say that a headline figure is too low, too high or unsettled."""
-    return [note for note in run.notes if any(words in note for words in _WARNINGS)]
+    return [note.text for note in notes if note.topic]
+
+
+def _has_no_people(notes: list[Note]) -> bool:
+    return any(note.topic == Topic.NO_PEOPLE for note in notes)
 
 
 def scenario(config: dict[str, Any]) -> str:
@@ -41,7 +37,7 @@ def scenario(config: dict[str, Any]) -> str:
     return f"In an earthquake of magnitude {size}" + (f" on the fault ‘{fault}’" if fault else "")
 
 
-def _fires(run: Run, answer: Answer) -> None:
+def _fires(run: Run, notes: list[Note], answer: Answer) -> None:
     zone = run.config["people"]["ranking_zone"]
     fires, people = run.statistic("ignitions"), run.statistic("people", zone)
     answer.figures.append((about(fires.mean), "fires expected"))
@@ -49,7 +45,7 @@ def _fires(run: Run, answer: Answer) -> None:
         answer.sentences.append("No fire broke out in any of the earthquakes drawn.")
         return
     answer.sentences.append(f"Expect about {things(fires.mean, 'fire')}.")
-    if any("city has no people" in note for note in run.notes):
+    if _has_no_people(notes):
         answer.sentences.append("How many people they expose is unknown, as no people are loaded.")
         return
     tail = f"In the worst 5 % of such earthquakes, it is {about(people.p95 or 0)} or more."
@@ -61,8 +57,8 @@ def _fires(run: Run, answer: Answer) -> None:
     answer.figures.append((about(people.p95 or 0) + "+" * bool(people.p95), "people exposed, in the worst 5 %"))
 
 
-def of_earthquake(run: Run, size: Row) -> Answer:
-    answer, opening = Answer([], [], _warnings(run)), scenario(run.config)
+def of_earthquake(run: Run, notes: list[Note], size: Row) -> Answer:
+    answer, opening = Answer([], [], _warnings(notes)), scenario(run.config)
     if size["km"]:
         leaks, breaks = run.statistic("leaks").mean, run.statistic("breaks").mean
         pipe = f"the {labels.number(size['km'])} km of pipe"
@@ -74,7 +70,7 @@ def of_earthquake(run: Run, size: Row) -> Answer:
         )
         answer.figures.append((about(leaks + breaks), "pipe failures expected"))
         if size["has_fuel"]:
-            _fires(run, answer)
+            _fires(run, notes, answer)
     for network, number in sorted(size["facilities"].items(), key=lambda item: -item[1]):
         damaged, badly = (run.statistic(f"{network}_facilities_{e}").mean for e in ("damaged", "extensive_or_worse"))
         start = "Expect" if answer.sentences else f"{opening}, expect"
@@ -87,7 +83,7 @@ def of_earthquake(run: Run, size: Row) -> Answer:
     return answer
 
 
-def of_gas_risk(run: Run, contours: list[Row]) -> Answer:
+def of_gas_risk(run: Run, notes: list[Note], contours: list[Row]) -> Answer:
     mean, limits = {row.measure: row.mean for row in run.summary}, run.config["gas_risk"]
     peak, deaths = mean["peak_individual_risk_per_year"], mean["deaths_per_year"]
     lines = f"The {labels.number(mean['length_km'])} km of gas line"
@@ -108,10 +104,9 @@ def of_gas_risk(run: Run, contours: list[Row]) -> Answer:
         f"For someone who stays at the worst place, the yearly risk of death is {one_in(peak)}. That is {verdict}."
     )
     figures = [(one_in(peak), "yearly risk at the worst place")]
-    if any("city has no people" in note for note in run.notes):
-        return Answer(
-            [*sentences, "The deaths to expect are unknown, as no people are loaded."], figures, _warnings(run)
-        )
+    if _has_no_people(notes):
+        sentences.append("The deaths to expect are unknown, as no people are loaded.")
+        return Answer(sentences, figures, _warnings(notes))
     acceptable, tolerable = limits["acceptable_per_year"], limits["intolerable_per_year"]
     # Contours also hold the people who are spread over land, but a study need not draw them at its limits.
     if {acceptable, tolerable} <= set(limits["levels"]):
@@ -123,4 +118,4 @@ def of_gas_risk(run: Run, contours: list[Row]) -> Answer:
         )
         figures.append((about(over), "people above the acceptable risk"))
     sentences.append(f"Averaged over the long run, expect {things(deaths, 'death')} a year.")
-    return Answer(sentences, [*figures, (about(deaths), "deaths expected a year")], _warnings(run))
+    return Answer(sentences, [*figures, (about(deaths), "deaths expected a year")], _warnings(notes))

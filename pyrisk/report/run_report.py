@@ -12,7 +12,7 @@ from pyrisk.db.session import Row, Session
 from pyrisk.models.terms import DAMAGE_STATES
 from pyrisk.progress import Progress, silent
 from pyrisk.report import answer, base_map, curves, footprints, map_data, outcomes, page, themes
-from pyrisk.runs.results import Run, finished_run
+from pyrisk.runs.results import Run, finished_run, read_notes
 
 
 def table_rows(session: Session, run: Run, table: str) -> list[Row]:
@@ -23,7 +23,7 @@ def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
     (size,) = session.rows("report/facts.size", run_id=run.run_id)
     found = outcomes.of(session, run)
     return {
-        "answer": answer.of_earthquake(run, size),
+        "answer": answer.of_earthquake(run, read_notes(session, run.run_id), size),
         "size": size,
         "stretches": session.rows("report/facts.worst_stretches", run_id=run.run_id),
         "facilities": session.rows("report/facts.worst_facilities", run_id=run.run_id),
@@ -41,7 +41,7 @@ def _of_gas_risk(session: Session, run: Run) -> dict[str, Any]:
     fn_curve, criteria = table_rows(session, run, "fn_curve"), session.value("report/facts.criteria")
     beyond = [row["frequency_per_year"] for row in fn_curve if row["deaths"] >= criteria.get("fn_point_deaths", 0)]
     return {
-        "answer": answer.of_gas_risk(run, tables["risk_contour"]),
+        "answer": answer.of_gas_risk(run, read_notes(session, run.run_id), tables["risk_contour"]),
         "stretches": session.rows("report/facts.worst_gas_stretches", run_id=run.run_id),
         "threats": session.rows("report/facts.threats", run_id=run.run_id),
         "fn_picture": curves.of_societal_risk({"these lines": fn_curve}, criteria) if fn_curve else None,

@@ -2,10 +2,23 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from typing import Literal, Self
 
 AMOUNT = "\0"
 """Marks where a `NoteTally` puts its amount in a note. No text from the database can hold this character."""
+
+
+class Topic(StrEnum):
+    """Names the warnings that code looks for, so that their wording is free to change. Stored runs hold these."""
+
+    NO_PEOPLE = "no_people"
+    NO_BUILDINGS = "no_buildings"
+    OUTSIDE_CENSUS = "outside_census"
+    OUTSIDE_SHAKEMAP = "outside_shakemap"
+    LONG_SEGMENTS = "long_segments"
+    PRECISION_MISSED = "precision_missed"
+    CLOUD_ON_THE_GROUND = "cloud_on_the_ground"
 
 
 @dataclass(frozen=True)
@@ -14,11 +27,13 @@ class Note:
     text: str
     key: str | None = None
     """The study key that settles it. None where only other data can, or nothing needs to."""
+    topic: str | None = None
+    """A `Topic`, for the few notes that have one."""
 
     @classmethod
-    def warning(cls, text: str, key: str | None = None) -> Self:
+    def warning(cls, text: str, key: str | None = None, topic: Topic | None = None) -> Self:
         """The result may be wrong, incomplete, or not what the study meant to ask."""
-        return cls("warning", text, key)
+        return cls("warning", text, key, topic)
 
     @classmethod
     def assumption(cls, text: str, key: str | None = None) -> Self:

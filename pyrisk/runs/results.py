@@ -8,6 +8,7 @@ from typing import Any
 from pyrisk.db.database import Database
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError, suggest
+from pyrisk.runs.notes import Note
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,11 @@ class Run:
 def read_run(session: Session, run_id: int) -> Run:
     (row,) = session.rows("runs/runs.describe", run_id=run_id, study=None)
     return Run(**row, summary=[Statistic(**entry) for entry in session.rows("runs/runs.summary", run_id=run_id)])
+
+
+def read_notes(session: Session, run_id: int) -> list[Note]:
+    """The notes whose texts are `Run.notes`."""
+    return [Note(**row) for row in session.rows("runs/runs.notes", run_id=run_id)]
 
 
 def find_run(session: Session, run: int | str) -> int:

@@ -57,6 +57,9 @@ FROM result.run
 WHERE (run_id = %(run_id)s OR %(run_id)s IS NULL) AND (study = %(study)s OR %(study)s IS NULL)
 ORDER BY run_id DESC;
 
+-- name: notes
+SELECT kind, key, topic, text FROM result.note WHERE run_id = %(run_id)s ORDER BY row_no;
+
 -- name: summary
 SELECT measure, zone, mean, sd, standard_error, p05, p50, p95, min, max, min_iteration, max_iteration
 FROM result.summary WHERE run_id = %(run_id)s ORDER BY row_no;

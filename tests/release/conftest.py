@@ -54,3 +54,9 @@ def upgraded(as_released, admin, database_named, tmp_path_factory):
 def upgraded_clone(upgraded, admin, database_named):
     with _created(admin, "upgraded_clone", template="upgraded") as name:
         yield database_named(name)
+
+
+@pytest.fixture
+def released_clone(as_released, admin, database_named):
+    with _created(admin, "released_clone", template="as_released") as name:
+        yield database_named(name)

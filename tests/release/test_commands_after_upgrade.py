@@ -76,7 +76,7 @@ def test_a_forced_refresh_gives_the_summaries_that_the_release_stored(cli_as, up
 
 
 def test_released_runs_get_the_notes_that_a_rerun_gives(cli_as, upgraded_clone):
-    notes = "SELECT study, row_no, kind, key, text FROM latest.note ORDER BY study, row_no"
+    notes = "SELECT study, row_no, kind, key, topic, text FROM latest.note ORDER BY study, row_no"
     filled_in = upgraded_clone.query(notes)
     texts = upgraded_clone.query("SELECT unnest(notes) AS text FROM (TABLE latest.run ORDER BY study) AS runs")
     assert [row["text"] for row in filled_in] == [row["text"] for row in texts]

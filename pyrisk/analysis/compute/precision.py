@@ -4,7 +4,7 @@ import math
 
 from pyrisk.analysis.compute.outputs import ZONE_MEASURES, Output, Outputs
 from pyrisk.errors import InputError, suggest
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.study.keys import Precision, Study
 
 _FIRST_LOOK = 1000  # iterations; fewer would give a poor estimate of the error itself
@@ -53,5 +53,6 @@ class StoppingRule:
             return [Note.information(text, "precision.relative_error")]
         missed = f"{asked} was NOT reached in {iterations:,} iterations"
         if math.isfinite(self._relative_error):
-            return [Note.warning(f"{missed}: {error}. Raise iterations.", "iterations")]
-        return [Note.warning(f"{missed}: it was 0 in all. Choose another measure.", "precision.measure")]
+            return [Note.warning(f"{missed}: {error}. Raise iterations.", "iterations", Topic.PRECISION_MISSED)]
+        text = f"{missed}: it was 0 in all. Choose another measure."
+        return [Note.warning(text, "precision.measure", Topic.PRECISION_MISSED)]

@@ -14,7 +14,7 @@ from pyrisk.hazard.compute.site_means import SiteMeans
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.damage.pipe import LIMIT_STATES, failure_probability
 from pyrisk.models.terms import BREAK, LEAK
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.runs.streams import Purpose, Streams
 from pyrisk.runs.weights import weighted_mean
 
@@ -176,4 +176,4 @@ def undercount_notes(pipes: PipeProperties, means: SegmentMeans, segment_m: floa
         f"Segments are too long for this shaking: each fails at most once, which undercounts the "
         f"{repairs:,.1f} expected failures by {lost_share:.0%}. Shorten pipes.segment_m from {segment_m:g}."
     )
-    return [Note.warning(text, "pipes.segment_m")]
+    return [Note.warning(text, "pipes.segment_m", Topic.LONG_SEGMENTS)]

@@ -10,7 +10,7 @@ from pyrisk.errors import InputError
 from pyrisk.hazard.compute.sites import Sites
 from pyrisk.hazard.read.given_medians import read_shakemap
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.wording import count, some
 
 
@@ -65,5 +65,5 @@ def _leave_out_beyond(context: RunContext, shakemap: Row) -> bool:
         raise InputError(f'{finding} Load a wider map, or leave them out with shaking.outside = "skip".')
     context.session.execute("damage/assets.leave_out")
     text = f"{finding} They are left out of every result, and listed in result.excluded_asset."
-    context.notes.append(Note.warning(text, "shaking.outside"))
+    context.notes.append(Note.warning(text, "shaking.outside", Topic.OUTSIDE_SHAKEMAP))
     return True

@@ -122,6 +122,11 @@ note = result_table(
         "kind", "warning: a result may be wrong or incomplete. assumption: a missing value was taken. Else information."
     ),
     text("key", "The study key that settles it; null where only other data can, or nothing needs to.", nullable=True),
+    text(
+        "topic",
+        "A lasting name for a warning that qualifies the headline figures, such as no_people; else null.",
+        nullable=True,
+    ),
     text("text", "The note."),
     row_no(primary_key=True),
     one_of("kind", ("warning", "assumption", "information")),

@@ -11,7 +11,7 @@ from pyrisk.models.consequence.gas_accident import GasAccident
 from pyrisk.models.consequence.inputs import Fuel, Pipe, Weather
 from pyrisk.models.consequence.liquid_accident import LiquidAccident
 from pyrisk.models.consequence.probit import Probit
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.study.keys import Consequence
 
 _COOL_JET = Note.warning(
@@ -21,7 +21,8 @@ _COOL_JET = Note.warning(
 )
 _CLOUD_ON_THE_GROUND = Note.warning(
     "Gas clouds start on the ground, without the jet's rise, and explode as TNT: take flash-fire, blast and toxic "
-    "distances as upper bounds."
+    "distances as upper bounds.",
+    topic=Topic.CLOUD_ON_THE_GROUND,
 )
 
 _Record = TypeVar("_Record", Fuel, Probit)

@@ -8,7 +8,7 @@ from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats
 from pyrisk.models.occupancy import Occupancy, share_out
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.wording import count, some
 
 
@@ -95,7 +95,7 @@ def _notes_on_rules(totals: _Totals, areas: _CensusAreas, occupancy: Occupancy, 
     everyone = sum(by_rule.values())
     if not everyone:
         text = "The city has no people: every count of people is 0 for want of data. Load a population layer."
-        return [Note.warning(text)]
+        return [Note.warning(text, topic=Topic.NO_PEOPLE)]
 
     rules = "; ".join(f"{people:,.0f} {rule}" for rule, people in by_rule.items() if people)
     notes = [Note.information(f"People: {everyone:,.0f} in all: {rules}.")]

@@ -11,6 +11,7 @@ from pyrisk.exposure.compute.population import (
     Period,
     Population,
 )
+from pyrisk.exposure.read.data_gaps import notes_on_census
 from pyrisk.exposure.read.people import place_people
 from pyrisk.models.arrays import Integers
 from pyrisk.runs.context import RunContext
@@ -24,8 +25,7 @@ def read_population(context: RunContext, grid: Grid) -> Population:
     context.progress("Placing people", 0, None)
     context.notes += place_people(context)
     receptors = context.session.arrays("exposure/population.gather", city=context.city)
-    if km := context.session.value("exposure/people.fuel_km_beyond_census", city=context.city):
-        context.notes.append(Note.warning(f"{km:,.1f} km of gas line lie outside every census area."))
+    context.notes += notes_on_census(context, "km of gas line")
     if not context.uses("building"):
         text = "No building layer: there is no risk by building, and contours hold 0 buildings."
         context.notes.append(Note.warning(text))

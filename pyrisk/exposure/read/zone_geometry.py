@@ -13,6 +13,7 @@ from pyrisk.effects.compute.ellipses import Ellipses, off_the_map
 from pyrisk.exposure.compute.fire_exposure import ExposureSums, RoundOfFires, ZoneExposure, measure_zone
 from pyrisk.exposure.compute.receptors import ReceptorKind
 from pyrisk.exposure.read.connections import DrawnEllipses, GeometryConnection, array_literal, open_connections
+from pyrisk.exposure.read.data_gaps import notes_on_fuel_pipe
 from pyrisk.exposure.read.people import place_people
 from pyrisk.exposure.read.zone_cache import read_cache_digest, read_zone_cache
 from pyrisk.models.arrays import Floats, Integers
@@ -130,18 +131,10 @@ class ZoneGeometry:
         return [numbers[np.searchsorted(distinct_fids, fids)] for fids in fids_by_zone]
 
     def notes(self, sums: ExposureSums, length_m: Floats) -> list[Note]:
-        """On the people, and on pipe that runs on beyond the data, where it would otherwise look harmless."""
-        context, texts = self._context, []
-        fuel_pipe = f"{length_m[self.ellipses.can_burn].sum() / 1000:,.1f} km of fuel pipe"
-        if not context.uses("building"):
-            texts.append("No building layer: every count of buildings is 0 for want of data.")
-        elif km := length_m[sums.reaches_no_building].sum() / 1000:
-            texts.append(
-                f"On {km:,.1f} of {fuel_pipe} no zone reaches a loaded building, so no buildings are counted there."
-            )
-        if km := context.session.value("exposure/people.fuel_km_beyond_census", city=context.city):
-            texts.append(f"{km:,.1f} of {fuel_pipe} lie outside every census area.")
-        return self.cache.people_notes + [Note.warning(text) for text in texts]
+        """On how the people were placed, and on pipe beyond the data. `length_m` is by segment."""
+        fuel_km = length_m[self.ellipses.can_burn].sum() / 1000
+        km_reaching_no_building = length_m[sums.reaches_no_building].sum() / 1000
+        return self.cache.people_notes + notes_on_fuel_pipe(self._context, fuel_km, km_reaching_no_building)
 
 
 @contextmanager

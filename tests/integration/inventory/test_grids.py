@@ -103,6 +103,7 @@ def test_assets_outside_the_grid_are_counted_or_listed(town, write):
     with pytest.raises(pyrisk.InputError, match=r"9 segments \(0.9 km\) of 1 pipeline \(half\) and 1 facility \(far\)"):
         town.run({}, MAPPED)
     run = town.run({"shaking.outside": "skip"}, MAPPED)
+    assert "outside_shakemap" in [row["topic"] for row in town.rows(run, "note")]
     listed = [(row["layer"], row["asset_key"], row["length_m"]) for row in town.rows(run, "excluded_asset")]
     assert listed == [("facility", "far", None), ("pipeline", "half", pytest.approx(900))]
     assert [row["facility_key"] for row in town.rows(run, "facility")] == ["near"]

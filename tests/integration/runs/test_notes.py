@@ -2,7 +2,7 @@ import pytest
 
 import pyrisk
 from pyrisk.study.toml_reader import known_keys
-from tests.support import column, line, noted
+from tests.support import UNIFORM, column, line, noted, square
 
 _QUAKE = {
     "earthquake": {"magnitude": 7, "depth_km": 10, "lon": 47.1, "lat": 34.33},
@@ -14,6 +14,10 @@ _GAS = {"name": "gas", "city": "town", "analysis": "gas_risk"}
 
 def kinds_by_key(town, run):
     return {row["key"]: row["kind"] for row in town.rows(run, "note")}
+
+
+def topics(town, run):
+    return {row["topic"] for row in town.rows(run, "note")} - {None}
 
 
 def test_each_note_is_a_row_with_a_kind_and_a_real_key(town):
@@ -54,3 +58,40 @@ def test_braces_in_a_user_s_text_stay_as_they_are(town):
     town.database.query("UPDATE model.pipe_fragility SET name = 'a {} b', source = '{}' WHERE name = 'M1'")
     run = town.pipe().run({"pipes.fragility": "a {} b"})
     assert noted(run, "The curve 'a {} b' is for welded steel, and 1.0 km of pipe that takes it")
+
+
+@pytest.mark.parametrize(
+    ("topic", "settings", "cure"),
+    [
+        ("long_segments", {"pipes.segment_m": 1000}, {"pipes.segment_m": 10}),
+        ("precision_missed", {"precision.relative_error": 0.001}, {"precision.relative_error": 0.5}),
+        ("cloud_on_the_ground", {"consequence.zones": "physics"}, {"consequence.zones": "fitted"}),
+    ],
+)
+def test_a_warning_has_its_topic_until_it_is_cured(town, topic, settings, cure):
+    town.pipe(product="natural_gas")
+    on_leaks = {"precision.measure": "leaks"} if topic == "precision_missed" else {}
+    assert topic in topics(town, town.run(settings | on_leaks))
+    assert topic not in topics(town, town.run(cure | on_leaks))
+
+
+def test_gaps_in_the_data_have_their_topics_in_both_analyses(town):
+    def of_both():
+        runs = (town.run({"pipes.segment_m": 10}), pyrisk.run(town.database, pyrisk.make_study(_GAS)))
+        return [topics(town, run) - {"cloud_on_the_ground"} for run in runs]
+
+    town.pipe(line((0, 0), (200, 0)), product="natural_gas")
+    assert of_both() == [{"no_people", "no_buildings"}, {"no_people"}]
+    town.add("building", square(0, 20)).add("population", square(0, 0, 100), people=10)
+    assert of_both() == [{"outside_census"}, {"outside_census"}]
+
+
+@pytest.mark.parametrize("study", [{"ignition": {"probability": 1}, **UNIFORM}, _GAS], ids=["earthquake", "gas"])
+def test_a_report_does_not_depend_on_the_wording_of_notes(town, study, tmp_path):
+    run = town.pipe(line((0, 0), (200, 0)), product="natural_gas").run(base=study | {"consequence": {}})
+    town.database.query("UPDATE result.note SET text = 'Reworded ' || coalesce(topic, 'aside')")
+    town.database.query("UPDATE result.run SET notes = '{}'")
+    report = pyrisk.write_report(town.database, run.run_id, tmp_path / "report.html").read_text("utf-8")
+    assert "unknown, as no people are loaded" in report
+    assert "<li>Reworded no_people</li>" in report
+    assert "Reworded aside" not in report
