@@ -25,10 +25,15 @@ from pyrisk.runs.context import RunContext
 
 def analyse(context: RunContext) -> int:
     """Returns the number of iterations drawn."""
+    # Hazard and damage: what stands where, how it shakes, and how it fails.
     assets = read_assets(context)
     scenario = _read_scenario(context, assets)
+
+    # Effects: the zones of each fire that could break out.
     has_fuel = scenario.pipe_damage.pipes.flammable.any()
     ellipses = read_ellipses(context, records.select(assets.sites, assets.segment_sites)) if has_fuel else None
+
+    # Exposure: as the earthquakes are drawn, PostGIS finds who is inside the zones of their fires.
     with open_zone_geometry(context, ellipses) as geometry:
         scenario = _retrofitted(context, assets, scenario, geometry)
         results = simulate(context, scenario, geometry, KeptIterations(context, scenario.networks))

@@ -1,7 +1,5 @@
 """The yearly risk around gas lines: to a person at each place, and to society."""
 
-from functools import partial
-
 from pyrisk.analysis.compute.gas_totals import gas_totals
 from pyrisk.analysis.store.summary import store_means
 from pyrisk.damage.read.failure_frequencies import read_failure_frequencies
@@ -11,9 +9,8 @@ from pyrisk.effects.read.gas_accidents import read_gas_accidents
 from pyrisk.effects.store.threat_zones import store_threat_zones
 from pyrisk.exposure.compute.contours import trace_contour, unreached_levels
 from pyrisk.exposure.compute.gas_lines import GasLines
-from pyrisk.exposure.compute.individual_risk import IndividualRisk
 from pyrisk.exposure.compute.risk_sources import RiskSources
-from pyrisk.exposure.compute.societal_risk import SocietalRisk
+from pyrisk.exposure.compute.risk_sums import sum_risk
 from pyrisk.exposure.compute.worst_kilometres import worst_kilometres
 from pyrisk.exposure.read.population import read_population
 from pyrisk.exposure.store.gas_risk import store_contours, store_individual_risk, store_societal_risk
@@ -32,10 +29,8 @@ def analyse(context: RunContext) -> None:
     population = read_population(context, lines.grid)
 
     # Compute: add up the risk from every way in which every line can fail.
-    individual = IndividualRisk(lines, context.workers)
-    societal = SocietalRisk(population, len(segments))
-    for source in RiskSources(lines, failures_per_year, accidents, wind, settings).each(context.progress):
-        individual.add(source, meanwhile=partial(societal.add, source))
+    sources = RiskSources(lines, failures_per_year, accidents, wind, settings)
+    individual, societal = sum_risk(sources, population, context.workers, context.progress)
     risk = individual.total()
     worst = worst_kilometres(segments, societal.deaths_per_year.sum(axis=1))
     context.progress("Drawing contours and threat zones", 0, None)

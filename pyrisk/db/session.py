@@ -1,7 +1,6 @@
 """One connection, with the few verbs that the rest of pyrisk needs."""
 
 import io
-import tempfile
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -85,14 +84,6 @@ class Session:
         with self._turn:
             # In large reads, each of which has to wait for the GIL.
             self.connection.cursor().copy_expert(statement, buffer, size=1 << 24)
-
-    def send(self, query: str, other: "Session", table: str) -> None:
-        """COPY a query's rows into 'schema.table' of another connection."""
-        target = sql.SQL("COPY {} FROM STDIN (FORMAT binary)").format(sql.Identifier(*table.split(".")))
-        with tempfile.TemporaryFile() as rows:
-            self.connection.cursor().copy_expert(f"COPY ({queries.named(query)}) TO STDOUT (FORMAT binary)", rows)
-            rows.seek(0)
-            other.connection.cursor().copy_expert(target, rows, size=1 << 18)
 
 
 def as_rows(cursor: psycopg2.extensions.cursor) -> list[Row]:
