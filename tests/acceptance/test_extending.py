@@ -3,6 +3,8 @@
 import math
 import re
 import shutil
+import subprocess
+import sys
 
 import pytest
 import shapely
@@ -23,9 +25,12 @@ def test_a_shaking_model_takes_one_file_its_rows_and_its_registration(cli, town,
 
     (copy / "pyrisk/models/shaking/example.py").write_text(_block("python example.py"), "utf-8")
     registry = copy / "pyrisk/hazard/read/shaking_models.py"
-    for line_before, added in re.findall(r"^ (.*\n)\+(.*\n)", _block("diff"), re.M):
-        assert line_before in registry.read_text("utf-8")
-        registry.write_text(registry.read_text("utf-8").replace(line_before, line_before + added), "utf-8")
+    for added, line_after in re.findall(r"^\+(.*\n) (.*\n)", _block("diff"), re.M):
+        assert line_after in registry.read_text("utf-8")
+        registry.write_text(registry.read_text("utf-8").replace(line_after, added + line_after), "utf-8")
+    shutil.copy(ROOT / "pyproject.toml", copy)
+    for check in (["check"], ["format", "--check"]):
+        subprocess.run([sys.executable, "-m", "ruff", *check, "pyrisk"], cwd=copy, check=True)
 
     town.add("facility", shapely.Point(0, 20_000), **{"class": "ESS3"})
     study = write(
