@@ -28,7 +28,9 @@ _SHAKEMAP = {
     "pipes": {"segment_m": 500, "repair_rate": "ala2001", "fragility": {"G1": "M3"}},
     "consequence": {"zones": "fitted"},
 }
-_GAS = {"city": GAS_CITY, "analysis": "gas_risk", "gas_risk": {"cell_m": 300, "refinement": 0.5}}
+# Not a refinement of 0.5: there the last bit of the cloud's reach sets the kernel's number of bearings,
+# so one version's risk differs between processors, in the fourth digit.
+_GAS = {"city": GAS_CITY, "analysis": "gas_risk", "gas_risk": {"cell_m": 300, "refinement": 0.75}}
 STUDIES = {
     "quake": _QUAKE,
     "retrofit": _QUAKE | {"retrofit": {"material": "ductile_iron", "pipelines": ["F1"], "anchor": True}},
