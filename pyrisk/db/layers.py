@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pyrisk.errors import InputError, suggest
-from pyrisk.models.terms import MODES, ZONES
+from pyrisk.models.terms import MODES, SERVICES, ZONES
 
 Kind = Literal["text", "number", "integer", "boolean", "category", "time", "array"]
 Shape = Literal["point", "line", "polygon"]
@@ -14,6 +14,7 @@ WELDS = ("arc_welded", "shielded_arc_welded", "unshielded_arc_welded", "gas_weld
 JOINTS = (*WELDS, "cement", "rubber_gasket", "mechanical_restrained", "screwed", "riveted")
 SUSCEPTIBILITIES = ("none", "very_low", "low", "moderate", "high", "very_high")
 LANDSLIDE_CATEGORIES = ("none", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
+VALVE_KINDS = ("prv", "psv", "pbv", "fcv", "tcv", "gpv", "pcv")
 MAGNITUDE_LAWS = ("characteristic", "truncated_gr", "single", "listed")
 FASTEST_SLIP_MM_PER_YEAR = 300
 # The lists of a source that have one number for each entry, and the range of every such number.
@@ -65,6 +66,12 @@ _NAME = Column("name", "text", "Name to show.")
 _USE = Column("use", "text", "What it is used for, in the owner's own terms.")
 _ANCHORED = Column("anchored", "boolean", "Whether components are anchored to a seismic design.")
 _PROBABILITY = Column("probability", "number", "The owner's own chance of ground failure.", (0, 1))
+_SERVICE = Column("network", "category", "water, gas or power.", required=True, choices=SERVICES)
+_ENDS = (
+    Column("from_node", "text", "The id of the node at its start. Lines that state their nodes are joined by them."),
+    Column("to_node", "text", "The id of the node at its end."),
+)
+_MINOR_LOSS = Column("minor_loss", "number", "Head lost in its fittings, in velocity heads.", (0, 1e12))
 
 _PIPELINE = (
     _NAME,
@@ -80,12 +87,63 @@ _PIPELINE = (
     Column(
         "joint", "category", "How its lengths are joined; the repair rates of O'Rourke and ALA read it.", choices=JOINTS
     ),
+    *_ENDS,
+    Column("link_status", "category", "Its state in the network. Null is open.", choices=("open", "closed", "one_way")),
+    _measure("model_length_m", "m", 1e-6, 1e7, "Its length in a hydraulic model, which stands for the length drawn."),
+    Column("hazen_williams_c", "number", "Its roughness, in a model that follows Hazen and Williams.", (1e-3, 1e6)),
+    _measure("darcy_roughness_mm", "mm", 1e-9, 1e4, "Its roughness, in a model that follows Darcy and Weisbach."),
+    Column("manning_n", "number", "Its roughness, in a model that follows Chezy and Manning.", (1e-9, 1e3)),
+    _MINOR_LOSS,
 )
 _FACILITY = (
     _NAME,
     Column("class", "text", "A fragility class, or a Hazus code such as PPP2."),
     _ANCHORED,
     Column("value", "number", "Cost of replacement, in the owner's currency.", (0, 1e18)),
+    Column("node_id", "text", "The id of the node at which it stands. Null: the nearest place on its network."),
+    Column("substation_key", "text", "The key of the facility that powers it. Null: the nearest substation."),
+    Column("generator", "boolean", "Whether it runs without that substation."),
+)
+_NODE = (
+    _NAME,
+    _SERVICE,
+    Column("kind", "category", "Whether it feeds the network. Null is a junction.", choices=("junction", "source")),
+    Column("node_id", "text", "The id by which its network's lines name it. Null: its key."),
+    _measure("elevation_m", "m", -1e4, 1e5, "Height of a junction, of a tank's floor, or of a reservoir's water."),
+    _measure("demand_lps", "lps", -1e7, 1e7, "What is drawn there in normal times. Below 0, a fixed inflow."),
+    Column("people", "number", "Those whom it serves. If any node has them, the census is not used.", (0, 1e8)),
+    Column("emitter_lps", "number", "A sprinkler's or a standing leak's flow, at 1 m of pressure.", (0, 1e7)),
+    _measure("level_m", "m", 0, 1e5, "A tank's water above its floor. A source without one is a reservoir."),
+    _measure("min_level_m", "m", 0, 1e5, "The level at which that tank gives no more."),
+    _measure("max_level_m", "m", 0, 1e5, "The level at which it takes no more."),
+    Column("volume_m3", "number", "The water that it can give, from its level down to the least.", (0, 1e15)),
+)
+_LINK = (
+    _SERVICE,
+    Column(
+        "kind",
+        "category",
+        "A pump; one of EPANET's valves; or a connector, which is a pipe that exists only in the model.",
+        required=True,
+        choices=("pump", "connector", *VALVE_KINDS),
+    ),
+    Column("from_node", "text", "The id of the node at its inlet.", required=True),
+    Column("to_node", "text", "The id of the node at its outlet.", required=True),
+    Column(
+        "link_status",
+        "category",
+        "Null: a valve follows its setting, and any other link is open.",
+        choices=("open", "closed", "one_way"),
+    ),
+    Column("facility_key", "text", "The key of the facility with which it is out of service."),
+    _measure("diameter_mm", "mm", 1e-3, 1e9, "Bore of a valve or a connector."),
+    _MINOR_LOSS,
+    _measure("pressure_m", "m", -1e5, 1e5, "The setting of a prv, psv or pbv, as a head of water."),
+    _measure("flow_lps", "lps", 0, 1e9, "The setting of an fcv."),
+    Column("setting", "number", "A pump's relative speed, a tcv's loss coefficient, or a pcv's per cent.", (0, 1e12)),
+    Column("power_kw", "number", "The constant power of a pump that has no curve.", (1e-9, 1e9)),
+    Column("curve_x", "array", "Of a pump's or a gpv's curve: flows in L/s. Of a pcv's: per cent open."),
+    Column("curve_y", "array", "The head gained or lost at each, in m. Of a pcv's: per cent of its full flow."),
 )
 _BUILDING = (
     _USE,
@@ -219,8 +277,10 @@ LAYERS = {
             "power_line",
             "Power distribution lines.",
             ("line",),
-            (Column("overhead", "boolean", "False for a buried cable."), _ANCHORED),
+            (Column("overhead", "boolean", "False for a buried cable."), _ANCHORED, *_ENDS),
         ),
+        Layer("node", "Junctions and sources of water, gas and power.", ("point",), _NODE),
+        Layer("link", "Pumps and control valves between the nodes of a network.", ("point",), _LINK),
         Layer("fault", "Surface traces of faults.", ("line",), _FAULT),
         Layer(
             "source_area",

@@ -9,6 +9,8 @@ OPENINGS = ("pinhole", "hole", "rupture")
 
 ZONES = ("heat_4kw", "heat_12kw", "heat_37kw", "lethal_1", "lethal_10", "lethal_100", "blast_3psi")
 NETWORKS = ("water", "power", "fuel", "other")
+SERVICES = ("water", "gas", "power")
+"""The networks whose customers are counted."""
 
 DAMAGE_STATES = ("none", "slight", "moderate", "extensive", "complete")
 DAMAGED_STATES = DAMAGE_STATES[1:]

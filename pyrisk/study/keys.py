@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from pyrisk import limits, names
 from pyrisk.study.defaults import NARROWER_KEYS, OBSERVED
 from pyrisk.study.section import Section
+from pyrisk.study.service_keys import Service
 from pyrisk.study.wind import Wind
 
 Zone = Literal["heat_4kw", "heat_12kw", "heat_37kw", "lethal_1", "lethal_10", "lethal_100", "blast_3psi"]
@@ -91,7 +92,7 @@ Probability = Annotated[float, Field(ge=0, le=1)]
 _FEW, _ASCENDING = Field(min_length=1, max_length=100), AfterValidator(_ascending)
 _Risk = Annotated[float, Field(ge=1e-12, le=1)]
 _OF_DRAWS = {"iterations", "keep_iterations", "precision", "seed", "shaking", "ground_failure"}
-_OF_DRAWS |= {"facilities", "people", "retrofit", "crossing"}
+_OF_DRAWS |= {"facilities", "people", "retrofit", "crossing", "service"}
 _KEYS_OF = {
     "earthquake": _OF_DRAWS | {"earthquake"},
     "gas_risk": {"gas_risk"},
@@ -329,6 +330,7 @@ class Study(Section):
     wind: Wind = Wind()
     consequence: Consequence = Consequence()
     people: People = People()
+    service: Service = Service()
     retrofit: Retrofit = Retrofit()
     gas_risk: GasRisk = GasRisk()
     yearly: Yearly = Yearly()

@@ -11,6 +11,7 @@ from pyrisk.db.tables import (
     result,
     result_gas,
     result_yearly,
+    service,
 )
 from pyrisk.db.tables.base import metadata
 
@@ -26,4 +27,5 @@ __all__ = [
     "result",
     "result_gas",
     "result_yearly",
+    "service",
 ]

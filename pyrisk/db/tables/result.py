@@ -230,6 +230,7 @@ summary = result_table(
     integer("min_iteration", "The first iteration that gave the least value.", nullable=True),
     integer("max_iteration", "The first iteration that gave the greatest value.", nullable=True),
     row_no(primary_key=True),
+    integer("sampled_iterations", "Where only the run's first iterations stand behind it, how many.", nullable=True),
     sa.UniqueConstraint("run_id", "measure", "zone", postgresql_nulls_not_distinct=True),
 )
 

@@ -1,0 +1,1 @@
+"""Networks: who loses water, gas and power, and for how long."""

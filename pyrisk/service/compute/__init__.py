@@ -1,0 +1,1 @@
+"""Computes service from damage, with no database."""

@@ -1,0 +1,1 @@
+"""Reads the networks from the database."""
