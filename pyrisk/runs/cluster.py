@@ -61,6 +61,9 @@ class _Cluster:
         ahead = 2 * max(sum(self._client.nthreads().values()), 2)
         return in_order(lambda task: self._client.submit(_call, shared, task, pure=False), self._answer, tasks, ahead)
 
+    def map_in_processes(self, work: Callable[[Task], Answer], tasks: Iterable[Task]) -> Iterator[Answer]:
+        return self.map(work, tasks)
+
 
 @contextmanager
 def joined(address: str) -> Iterator[Workers]:

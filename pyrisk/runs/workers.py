@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
+from pyrisk.runs.processes import Processes
+
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
@@ -20,6 +22,9 @@ def cores() -> int:
 class Workers(Protocol):
     def map(self, work: Callable[[Task], Answer], tasks: Iterable[Task]) -> Iterator[Answer]:
         """Each task's answer. The first few tasks start at once, and others as answers are taken, to bound memory."""
+
+    def map_in_processes(self, work: Callable[[Task], Answer], tasks: Iterable[Task]) -> Iterator[Answer]:
+        """The same, for work that holds the GIL. It, its tasks and its answers must pickle."""
 
 
 def in_order(
@@ -45,16 +50,24 @@ class _Threads:
 
     pool: ThreadPoolExecutor
     count: int
+    processes: Processes
 
     def map(self, work: Callable[[Task], Answer], tasks: Iterable[Task]) -> Iterator[Answer]:
         return in_order(lambda task: self.pool.submit(work, task), Future.result, tasks, 2 * self.count)
+
+    def map_in_processes(self, work: Callable[[Task], Answer], tasks: Iterable[Task]) -> Iterator[Answer]:
+        if self.count == 1:
+            return self.map(work, tasks)
+        return in_order(self.processes.submitter(work), self.processes.answer, tasks, 2 * self.count)
 
 
 @contextmanager
 def threads(count: int) -> Iterator[Workers]:
     """Workers on this machine. Tasks that have not started by the end are dropped."""
     pool = ThreadPoolExecutor(count)
+    processes = Processes(count)
     try:
-        yield _Threads(pool, count)
+        yield _Threads(pool, count, processes)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+        processes.stop()
