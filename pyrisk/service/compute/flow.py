@@ -15,6 +15,15 @@ class PressureDemand:
 
 
 @dataclass(frozen=True)
+class Convergence:
+    """EPANET's options of these names."""
+
+    trials: int
+    accuracy: float
+    damp_limit: float
+
+
+@dataclass(frozen=True)
 class LinkStates:
     """By link of the model. Areas are effective ones, which hold the coefficient of discharge.
 
@@ -33,4 +42,4 @@ class Flow:
     tank_outflow_lps: float  # of the tanks that are falling, together
     tank_volume_m3: float  # that those tanks can give
     retried: bool
-    balanced: bool  # False if EPANET warned even on the second try
+    balanced: bool  # False if EPANET warned on every try
