@@ -1,8 +1,8 @@
 """What the reading and the storing of one run share. Computing never sees it."""
 
 import json
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from pyrisk.runs.execution import Execution
 from pyrisk.runs.notes import Note
 from pyrisk.runs.workers import Workers
 from pyrisk.study.keys import Study
+
+_Answer = TypeVar("_Answer")
 
 
 class RunContext:
@@ -42,6 +44,13 @@ class RunContext:
         self.notes: list[Note] = []
         self._inputs: dict[tuple[str, str], Any] = {}
         self._ignored: list[tuple[str, Mapping[str, str]]] = []
+        self._answers: dict[object, object] = {}
+
+    def once(self, read: Callable[["RunContext"], _Answer]) -> _Answer:
+        """What `read` gave when the run first asked for it: for work that several stages need."""
+        if read not in self._answers:
+            self._answers[read] = read(self)
+        return cast(_Answer, self._answers[read])
 
     def _read_input(self, source: str, selector: Mapping[str, str]) -> Any:
         """The content of an input, which is also recorded in result.run_input."""

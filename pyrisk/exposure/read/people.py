@@ -44,7 +44,14 @@ def people_inputs(context: RunContext) -> list[object]:
 
 
 def place_people(context: RunContext) -> list[Note]:
-    """Fill pg_temp.building_people, pg_temp.land and pg_temp.census_area. Returns the notes on how it was done."""
+    """Fill pg_temp.building_people, pg_temp.land and pg_temp.census_area, unless the run has already.
+
+    Returns the notes on how it was done.
+    """
+    return list(context.once(_place_people))
+
+
+def _place_people(context: RunContext) -> list[Note]:
     session = context.session
     context.uses("building")
     context.uses("population")

@@ -77,3 +77,4 @@ class Graph:
     attached: Attached
     sources: Sources
     is_model: bool  # whether it is that of a hydraulic model: each edge a whole pipeline or link, between stated nodes
+    people_left_off: float = 0  # those of the rows of inventory.node that are not on it
