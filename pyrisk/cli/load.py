@@ -16,6 +16,13 @@ from pyrisk.wording import count
 def _print_report(report: "pyrisk.LoadReport") -> None:
     verb = "Loaded" if report.load_id else "Dry run: would load"
     replaced = f", in place of {report.replaced:,}" if report.replaced else ""
+    if report.layers:
+        output.say(f"{verb} the water network of '{report.city}': {count(report.loaded, 'row')}{replaced}.")
+        rows = (
+            (part.layer, f"{part.loaded:,}", f"{part.replaced:,}", report.mapping[part.layer]) for part in report.layers
+        )
+        output.table(("Layer", ">Rows", ">In place of", "From"), rows)
+        return
     output.say(f"{verb} {count(report.loaded, 'row')} into {report.layer} of '{report.city}'{replaced}.")
     output.table(("Column", "From"), report.mapping.items())
 
@@ -54,7 +61,7 @@ def _over_recipe(saved: dict[str, Any], typed: dict[str, Any]) -> dict[str, Any]
 def load(
     context: typer.Context,
     city: Annotated[str, typer.Argument(help="The city. Its first load creates it.")],
-    layer: Annotated[str, typer.Argument(help=f"One of: {', '.join(LAYERS)}.")],
+    layer: Annotated[str, typer.Argument(help=f"One of: {', '.join(LAYERS)}. Or network, for an EPANET model.")],
     file: Annotated[str, typer.Argument(help="A file, or table:SCHEMA.NAME in the same database.")],
     columns: Annotated[
         list[str] | None,

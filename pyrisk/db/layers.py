@@ -1,5 +1,6 @@
 """The inventory's layers. The tables and the loader are both built from these descriptions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -303,7 +304,8 @@ LAYERS = {
 }
 
 
-def layer_named(name: str) -> Layer:
+def layer_named(name: str, also: Sequence[str] = ()) -> Layer:
+    """`also` has other names that the caller takes, for the error to suggest."""
     if name not in LAYERS:
-        raise InputError(f"There is no layer '{name}'. {suggest(name, LAYERS)}")
+        raise InputError(f"There is no layer '{name}'. {suggest(name, [*LAYERS, *also])}")
     return LAYERS[name]

@@ -24,16 +24,32 @@ _UNJUDGED = "This connection cannot make a temporary table, so the dry run did n
 class LoadChecks:
     """Made inside the load's transaction, before anything is written."""
 
-    def __init__(self, session: Session, city: str, layer: Layer, source: Source, options: LoadOptions) -> None:
+    def __init__(
+        self,
+        session: Session,
+        city: str,
+        layer: Layer,
+        source: Source,
+        options: LoadOptions,
+        others: dict[str, placement.Box] | None = None,
+    ) -> None:
+        """`others` has the boxes near which the rows must lie. By default they are those of the city's layers."""
         self._session, self._city, self._layer, self._source, self._options = session, city, layer, source, options
         self._placed = bool(layer.shapes) and not options.allow_far
         leave_out = layer.name if options.mode == "replace" else None
-        self._others = placement.layer_boxes(session, city, leave_out) if self._placed else {}
+        if others is None:
+            others = placement.layer_boxes(session, city, leave_out) if self._placed else {}
+        self._others = others
         self._classes: set[str] = set()  # of facilities
         self._extents: list[NDArray[np.float64]] = []  # each good row's number and bounds
         self._rehearsal = None
         if options.dry_run and rehearsal.can_rehearse(session):
             self._rehearsal = rehearsal.Rehearsal(session, city, layer, options.mode)
+
+    def leave_out(self, keys: list[str]) -> None:
+        """Tell a dry run of rows that the load would delete."""
+        if self._rehearsal:
+            self._session.execute("inventory/network.remove", table=rehearsal.TABLE, city=self._city, keys=keys)
 
     def add(self, converted: Converted) -> None:
         """Take in a batch's good rows. The batch before may still be being written."""

@@ -14,6 +14,8 @@ from pyrisk.files import written_whole
 from pyrisk.inventory.cities import city_name
 from pyrisk.inventory.headers import recogniser
 from pyrisk.inventory.loading import LoadReport, load_source
+from pyrisk.inventory.network import NETWORK
+from pyrisk.inventory.network.loading import load_network
 from pyrisk.inventory.options import LoadOptions, Mode, decimal_mark
 from pyrisk.inventory.problems import NotAKey
 from pyrisk.inventory.readers import Request, open_source
@@ -43,6 +45,8 @@ def load(
     progress: Progress = silent,
 ) -> LoadReport:
     """Load a file, or "table:SCHEMA.NAME" of the same database, into a city's layer.
+
+    With "network" for the layer, a whole EPANET model takes the place of the city's water network.
 
     Args:
         columns: source column for each layer column, with its unit: {"diameter_mm": "Diameter:in"}.
@@ -81,9 +85,11 @@ def load(
         swap_axes=swap_axes,
         allow_far=allow_far,
     )
-    city, target = city_name(city), layer_named(layer)
+    city, target = city_name(city), None if layer == NETWORK else layer_named(layer, also=[NETWORK])
     recipe = nullcontext() if save_recipe is None else _saving_recipe(Path(save_recipe), layer, options)
     with recipe, database.session() as session:
+        if target is None:
+            return load_network(session, city, os.fspath(source), options, progress)
         report = _load(session, city, target, os.fspath(source), options, progress)
         if not dry_run:
             session.execute("inventory/layer.analyse", layer=layer)

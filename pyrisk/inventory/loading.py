@@ -41,7 +41,9 @@ class LoadReport:
     problems: list[str]
     """The first few reasons for skipping rows."""
     load_id: int | None = None
-    """The row of inventory.load_history; None for a dry run."""
+    """The row of inventory.load_history; None for a dry run. For a network, that of its nodes."""
+    layers: "list[LoadReport]" = field(default_factory=list)
+    """For a network, the report of each layer that it changed."""
 
 
 def load_source(
@@ -123,10 +125,13 @@ def load_source(
         notes=notes,
         problems=[problem.describe(source.row_word) for problem in tally.first_problems],
     )
-    if options.dry_run:
-        return report
-    recorded = vars(report) | {"mapping": json.dumps(report.mapping)}
-    return replace(report, load_id=session.value("inventory/writing.record", **recorded))
+    return report if options.dry_run else recorded(session, report)
+
+
+def recorded(session: Session, report: LoadReport) -> LoadReport:
+    """The report with its load_id, once it is in the history. The rows set aside go with it."""
+    entry = vars(report) | {"mapping": json.dumps(report.mapping)}
+    return replace(report, load_id=session.value("inventory/writing.record", **entry))
 
 
 def _loaded_shapes(session: Session, table: sql.Identifier, city: str, keys: list[str]) -> dict[str, bytes]:

@@ -1,7 +1,7 @@
 -- What each segment would release, and the valves that shut it.
 
 -- name: place_valves
--- A valve shuts each pipeline that passes near it. Returns the number that shut none.
+-- A valve shuts each pipeline that passes near it, unless it is a water model's. Returns the number that shut none.
 CREATE INDEX ON pg_temp.segment USING gist (geom);
 CREATE TEMP TABLE valve ON COMMIT DROP AS
 SELECT DISTINCT ON (v.fid, s.pipeline_key) v.fid, s.pipeline_key, coalesce(v.automatic, false) AS automatic,
@@ -11,9 +11,11 @@ JOIN pg_temp.segment s
   ON s.host_id IS NULL AND s.geom && pyrisk_meta.search_box(v.geom, %(reach_m)s)
  AND ST_DWithin(s.geom::geography, v.geom::geography, %(reach_m)s)
 WHERE v.city = %(city)s AND s.length_m > 0  -- a fault crossing has none
+  AND v.attributes ->> 'part_of' IS DISTINCT FROM 'water_model'
 ORDER BY v.fid, s.pipeline_key, ST_Distance(s.geom::geography, v.geom::geography), s.segment_id;
 CREATE INDEX ON pg_temp.valve (pipeline_key, at_m);
-SELECT count(*) - (SELECT count(DISTINCT fid) FROM pg_temp.valve) FROM inventory.valve WHERE city = %(city)s;
+SELECT count(*) - (SELECT count(DISTINCT fid) FROM pg_temp.valve)
+FROM inventory.valve WHERE city = %(city)s AND attributes ->> 'part_of' IS DISTINCT FROM 'water_model';
 
 -- name: segments
 SELECT segment_id, pipeline_key, length_m / 1000 AS km, coalesce(p.product, %(default_product)s) AS product, p.diameter_mm,

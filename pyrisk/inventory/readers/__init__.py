@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from pyrisk.errors import InputError
 from pyrisk.inventory.readers import archive, datasets, formats, osm_export, table, usgs
 from pyrisk.inventory.readers.source import Request, Source
 
-__all__ = ["Request", "Source", "open_source"]
+__all__ = ["Request", "Source", "open_source", "unpacked"]
 
 _MOST_PACKINGS = 4  # as in a zip that holds a .tar.gz of .gz files
 
@@ -35,22 +36,34 @@ def _printable(name: str) -> str:
     return name.encode(errors="replace").decode()
 
 
-def _open_file(path: Path, label: str, request: Request, stack: ExitStack) -> Source:
+@dataclass(frozen=True)
+class PlainFile:
+    path: Path
+    label: str
+    request: Request  # with what is left of --source-layer
+    notes: list[str]
+
+
+@contextmanager
+def unpacked(name: str, request: Request, prefer: str | None = None) -> Iterator[PlainFile]:
+    """The file itself, or the dataset within it. Of an archive's several, those with the suffix `prefer` count."""
+    with ExitStack() as stack:
+        yield _unpack(Path(name), _printable(name), request, prefer, stack)
+
+
+def _unpack(path: Path, label: str, request: Request, prefer: str | None, stack: ExitStack) -> PlainFile:
     notes: list[str] = []
     for _ in range(_MOST_PACKINGS + 1):
         _check_file(path, label)
         if archive.is_compressed(path):
             path = stack.enter_context(archive.decompressed(path, label))
         elif archive.holds_files(path):
-            choice = datasets.choose(stack.enter_context(archive.unpacked(path, label)), label, request)
+            choice = datasets.choose(stack.enter_context(archive.unpacked(path, label)), label, request, prefer)
             path, request = choice.path, choice.request
             label = f"{label} ({_printable(path.name)})"
             notes += choice.notes
         else:
-            reader = import_module(f"{__name__}.{formats.reader_of(path, label)}")
-            source: Source = stack.enter_context(reader.read(path, label, request))
-            source.notes += notes
-            return source
+            return PlainFile(path, label, request, notes)
     raise InputError(f"{label} is packed more than {_MOST_PACKINGS} times over. Unpack it, and load its content.")
 
 
@@ -60,7 +73,10 @@ def open_source(name: str, request: Request) -> Iterator[Source]:
         if name.startswith(table.PREFIX):
             source = stack.enter_context(table.read(name.removeprefix(table.PREFIX), request))
         else:
-            source = _open_file(Path(name), _printable(name), request, stack)
+            file = stack.enter_context(unpacked(name, request))
+            reader = import_module(f"{__name__}.{formats.reader_of(file.path, file.label)}")
+            source = stack.enter_context(reader.read(file.path, file.label, file.request))
+            source.notes += file.notes
         if request.layer.name == "earthquake":
             usgs.adapt(source)
         yield osm_export.adapted(source, request)

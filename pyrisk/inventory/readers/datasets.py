@@ -51,10 +51,10 @@ def _by_name(paths: list[Path], folder: Path) -> dict[str, Path]:
     return {path.stem if stems_differ else path.relative_to(folder).as_posix(): path for path in paths}
 
 
-def choose(folder: Path, label: str, request: Request) -> Choice:
+def choose(folder: Path, label: str, request: Request, prefer: str | None = None) -> Choice:
     """--source-layer names a dataset, a layer of the only dataset, or both as DATASET/LAYER."""
     files = _files(folder)
-    datasets = _datasets(files, request)
+    datasets = [path for path in files if path.suffix.lower() == prefer] or _datasets(files, request)
     main = [path for path in datasets if path.suffix.lower() not in _SECONDARY] or datasets
     offered = _by_name(datasets, folder)
     by_path = {path.relative_to(folder).as_posix(): path for path in files if path.suffix}

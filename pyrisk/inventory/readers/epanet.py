@@ -107,18 +107,22 @@ class _Rows:
                 f"{some(self._dummies)}."
             )
         if self._stubs:
-            notes.append(
-                f"Both ends are on one spot in {count(self._stubs, 'pipe')}; each is drawn east to west "
-                "through it, at its stated length."
-            )
+            notes.append(stubs_note(self._stubs))
         return notes
+
+
+def stubs_note(pipes: int) -> str:
+    return (
+        f"Both ends are on one spot in {count(pipes, 'pipe')}; each is drawn east to west through it, "
+        "at its stated length."
+    )
 
 
 @contextmanager
 def read(path: Path, label: str, request: Request) -> Iterator[Source]:
     layer = request.layer.name
     if layer not in _COLUMNS:
-        raise InputError(f"{label} is an EPANET file, which loads as one of: {', '.join(_COLUMNS)}.")
+        raise InputError(f"{label} is an EPANET file, which loads as one of: {', '.join(_COLUMNS)}, network.")
     file = epanet_grammar.read(path, label, request.options.encoding)
     network_map = NetworkMap(file, request.options)
     map_notes = network_map.check()

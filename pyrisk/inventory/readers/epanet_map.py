@@ -22,8 +22,8 @@ _DOUBTFUL, _DRAWING = 2, 30
 
 
 class NetworkMap:
-    def __init__(self, file: InputFile, options: LoadOptions) -> None:
-        self._file, self._options = file, options
+    def __init__(self, file: InputFile, options: LoadOptions, lengths_used: str = "length on the map") -> None:
+        self._file, self._options, self._lengths_used = file, options, lengths_used
         self._axis_order = -1 if options.swap_axes else 1
         self._to_degrees = crs.to_degrees(options.crs or "EPSG:4326")
         self._metres_per_unit = 1 if file.is_metric() else _FOOT_M
@@ -110,4 +110,4 @@ class NetworkMap:
             raise InputError(
                 f"{label}: {finding}. Check --crs; drawing coordinates must first be georeferenced in a GIS."
             )
-        return [f"Check --crs: {finding}.{units_hint} Runs use the length on the map."]
+        return [f"Check --crs: {finding}.{units_hint} Runs use the {self._lengths_used}."]
