@@ -6,7 +6,7 @@ number. No file is parsed: that way a pump of constant power would be 34 % too s
 
 import locale
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import repeat
@@ -36,7 +36,8 @@ _DEVICE_TYPES = {
 _CURVE_PROPERTIES = {"pump": EN.EN_PUMP_HCURVE, "gpv": EN.EN_GPV_CURVE, "pcv": EN.EN_PCV_CURVE}
 _TANK_DIAMETER_M = 10.0  # any will do, as a steady solve holds the level
 _FRESH_FLOWS = 10  # for initH: start from the default flows, and save nothing
-_UNBALANCED, _UNSTABLE, _FIRST_ERROR = 1, 2, 100  # codes of runH
+_OF_DEVICES = (4, 5)  # warnings that a pump or a valve cannot deliver, as is usual after an earthquake
+_FIRST_ERROR = 100  # lower codes are warnings
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Solution:
     pressure_m: Floats
     consumed_lps: Floats
     outflow_lps: Floats  # of the network: what is consumed and emitted, or what runs into a source
+    flow_lps: dict[int, float]  # by link of the model, through each device that takes part
     balanced: bool
 
 
@@ -56,6 +58,7 @@ class Project:
         self._model = model
         self._demand = demand
         self._is_pipe = model.is_pipe
+        self._device_places: dict[int, int] = {}  # in the network that it holds, by link of the model
         most_names = len(model.node_keys) + 2 * len(model.link_keys)
         self._names = np.array([str(number) for number in range(most_names)], dtype=object)
         numeric_locale = locale.setlocale(locale.LC_NUMERIC)
@@ -66,15 +69,17 @@ class Project:
         epanet.EN_deleteproject(self._handle)
 
     @contextmanager
-    def holding(self, network: WetNetwork) -> Iterator[None]:
-        """Within this, `run` solves that network."""
+    def holding(self, network: WetNetwork, devices: Mapping[int, Device]) -> Iterator[None]:
+        """Within this, `run` solves that network. `devices` stand for the model's."""
         self._call(epanet.EN_init, os.devnull, "", EN.EN_LPS, _FORMULAS[self._model.roughness_column])
         try:
             self._set_options()
             self._add_junctions(network)
             self._add_sources(network.sources)
             self._add_pipes(network)
-            self._add_devices(network)
+            links = network.pieces.link
+            device_links = links[~self._is_pipe[links]].tolist()
+            self._device_places = {link: self._add_device(link, devices[link]) for link in device_links}
             self._call(epanet.EN_openH)
             yield
         finally:
@@ -83,11 +88,9 @@ class Project:
 
     def run(self, network: WetNetwork, convergence: Convergence) -> Solution | None:
         """None if EPANET finds no solution at all."""
-        self._call(epanet.EN_setoption, EN.EN_TRIALS, convergence.trials)
         self._call(epanet.EN_setoption, EN.EN_ACCURACY, convergence.accuracy)
         self._call(epanet.EN_setoption, EN.EN_DAMPLIMIT, convergence.damp_limit)
-        self._call(epanet.EN_initH, _FRESH_FLOWS)
-        code, _ = epanet.EN_runH(self._handle)
+        code = self._iterate(convergence.trials)
         if code >= _FIRST_ERROR:
             return None
         pressure_m = self._node_values(network, EN.EN_PRESSURE)
@@ -95,7 +98,23 @@ class Project:
         outflow_lps = self._node_values(network, EN.EN_DEMAND)
         if not np.isfinite([pressure_m, consumed_lps, outflow_lps]).all():
             return None
-        return Solution(pressure_m, consumed_lps, outflow_lps, balanced=code not in (_UNBALANCED, _UNSTABLE))
+        flow_lps = {
+            link: self._call(epanet.EN_getlinkvalue, place, EN.EN_FLOW)[0]
+            for link, place in self._device_places.items()
+        }
+        balanced = code == 0
+        if code in _OF_DEVICES:
+            # These warnings hide that of running out of trials, and the bindings cannot tell the count of trials.
+            # A solve that ended of itself gives the very same with one more allowed.
+            self._iterate(convergence.trials + 1)
+            balanced = np.array_equal(pressure_m, self._node_values(network, EN.EN_PRESSURE))
+        return Solution(pressure_m, consumed_lps, outflow_lps, flow_lps, balanced)
+
+    def _iterate(self, trials: int) -> int:
+        """Solves from the start, and returns EPANET's code."""
+        self._call(epanet.EN_setoption, EN.EN_TRIALS, trials)
+        self._call(epanet.EN_initH, _FRESH_FLOWS)
+        return int(epanet.EN_runH(self._handle)[0])
 
     def _node_values(self, network: WetNetwork, quantity: int) -> Floats:
         (listed,) = self._call(epanet.EN_getnodevalues, quantity)  # its twin for NumPy leaks the array
@@ -153,12 +172,8 @@ class Project:
             (model.minor_loss[pipes.link] * pipes.share).tolist(),
         )
 
-    def _add_devices(self, network: WetNetwork) -> None:
-        links = network.pieces.link
-        for link in links[~self._is_pipe[links]].tolist():
-            self._add_device(link, self._model.devices[link])
-
-    def _add_device(self, link: int, device: Device) -> None:
+    def _add_device(self, link: int, device: Device) -> int:
+        """Returns its place among the links."""
         model = self._model
         name = f"D{link}"
         ends = (self._names[model.start[link]], self._names[model.end[link]])
@@ -175,6 +190,7 @@ class Project:
             self._call(epanet.EN_setlinkvalue, place, EN.EN_INITSTATUS, EN.EN_OPEN)
         else:
             self._call(epanet.EN_setlinkvalue, place, EN.EN_INITSETTING, device.setting)
+        return int(place)
 
     def _add_curve(self, name: str, xs: Iterable[float], ys: Iterable[float]) -> int:
         """Returns its place among the curves."""

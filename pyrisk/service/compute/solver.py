@@ -9,14 +9,16 @@ import numpy as np
 
 from pyrisk.errors import PyriskError
 from pyrisk.models.arrays import Floats
+from pyrisk.service.compute.epanet_pumps import bounded, is_starved
 from pyrisk.service.compute.flow import Convergence, Flow, LinkStates, PressureDemand
-from pyrisk.service.compute.water_model import WaterModel
+from pyrisk.service.compute.water_model import Device, WaterModel
 from pyrisk.service.compute.wet_network import WetNetwork, wet_network
 
 if TYPE_CHECKING:
     from pyrisk.service.compute.epanet_project import Project, Solution
 
-_TRIES = (Convergence(trials=200, accuracy=1e-4, damp_limit=0.1), Convergence(trials=200, accuracy=1e-3, damp_limit=1))
+_FIRST_TRY = Convergence(trials=200, accuracy=1e-4, damp_limit=0.1)
+_SECOND_TRY = Convergence(trials=200, accuracy=1e-3, damp_limit=1)
 _STILL_LPS = 1e-3  # a tank that gives less is not falling
 
 
@@ -46,15 +48,20 @@ class Solver:
         network = wet_network(self.model, states)
         if not len(network.junctions):
             return self._dry(balanced=True)
-        solution = None
-        tries = 0
-        with self.project.holding(network):
-            for convergence in _TRIES:
-                tries += 1
-                solution = self.project.run(network, convergence) or solution
-                if solution and solution.balanced:
-                    break
-        return self._flow(network, solution, retried=tries > 1) if solution else self._dry(balanced=False)
+        devices = self.model.devices
+        solution, retried = self._tried(network, devices)
+        while starved := _starved_pumps(devices, solution):
+            devices = devices | {link: bounded(devices[link]) for link in starved}
+            solution, retried = self._tried(network, devices)
+        return self._flow(network, solution, retried=retried) if solution else self._dry(balanced=False)
+
+    def _tried(self, network: WetNetwork, devices: dict[int, Device]) -> tuple["Solution | None", bool]:
+        """The first solution that balances, or else the last; and whether the first try failed."""
+        with self.project.holding(network, devices):
+            solution = self.project.run(network, _FIRST_TRY)
+            if solution and solution.balanced:
+                return solution, False
+            return self.project.run(network, _SECOND_TRY) or solution, True
 
     def _dry(self, *, balanced: bool) -> Flow:
         return Flow(np.zeros(len(self.model.node_keys)), 0.0, 0.0, 0.0, retried=not balanced, balanced=balanced)
@@ -82,6 +89,14 @@ class Solver:
             served[draws] = (solution.consumed_lps[draws] / network.demand_lps[draws]).clip(0, 1)
         served[network.sources] = 1
         return served[: len(self.model.node_keys)]
+
+
+def _starved_pumps(devices: dict[int, Device], solution: "Solution | None") -> list[int]:
+    """The links of the pumps of constant power whose lift must be bounded. With no solution, all are suspect."""
+    pumps = [link for link, device in devices.items() if device.power_kw]
+    if solution is None:
+        return pumps
+    return [link for link in pumps if link in solution.flow_lps and is_starved(devices[link], solution.flow_lps[link])]
 
 
 @contextmanager
