@@ -15,8 +15,8 @@ CREATE INDEX ON pg_temp.trace_edge USING gist (geom);
 ANALYZE pg_temp.trace_edge;
 
 CREATE TEMP TABLE pipe_edge ON COMMIT DROP AS
-SELECT key AS pipeline_key, part_no, d.geom, edge_m,
-       start_m + sum(edge_m) OVER (PARTITION BY part_no ORDER BY d.path) - edge_m AS start_m,
+SELECT key AS pipeline_key, part_no, d.geom, edge_m, stretch,
+       start_m + stretch * sum(edge_m) OVER (PARTITION BY part_no ORDER BY d.path) - stretch * edge_m AS start_m,
        degrees(ST_Azimuth(ST_StartPoint(d.geom)::geography, ST_EndPoint(d.geom)::geography)) AS azimuth_deg
 FROM pg_temp.pipe_part, ST_DumpSegments(ST_Segmentize(line::geography, 25)::geometry) AS d, ST_Length(d.geom::geography) AS edge_m
 WHERE key IN (SELECT pipeline_key FROM pg_temp.segment s
@@ -27,7 +27,7 @@ WHERE key IN (SELECT pipeline_key FROM pg_temp.segment s
 CREATE TEMP TABLE crossing ON COMMIT DROP AS
 WITH met AS (
     SELECT pipeline_key, part_no, fault_key, fault_name, assessed, t.path, point,
-           p.start_m + ST_Distance(ST_StartPoint(p.geom)::geography, point::geography) AS at_m,
+           p.start_m + p.stretch * ST_Distance(ST_StartPoint(p.geom)::geography, point::geography) AS at_m,
            mod(round((p.azimuth_deg - t.azimuth_deg)::numeric, 1) + 360, 180)::float8 AS bearing_deg
     FROM pg_temp.pipe_edge p JOIN pg_temp.trace_edge t ON ST_Intersects(p.geom, t.geom),
          ST_Centroid(ST_Intersection(p.geom, t.geom)) AS point

@@ -7,7 +7,7 @@ SELECT row_number() OVER (ORDER BY key COLLATE "C", path)::int AS part_no, key, 
        joint, diameter_mm, wall_mm, curve,
        dense_rank() OVER (ORDER BY product COLLATE "C", material COLLATE "C", year_built, joint COLLATE "C", diameter_mm,
                           wall_mm, curve COLLATE "C")::int AS kind,
-       line, length_m,
+       line, length_m, stretch,
        sum(length_m) OVER (PARTITION BY key ORDER BY path) - length_m AS start_m,
        -- The allowance keeps rounding from adding a segment to a line of exactly n segments.
        -- None is longer than the pipe that its fragility curve belongs to.
@@ -15,8 +15,11 @@ SELECT row_number() OVER (ORDER BY key COLLATE "C", path)::int AS part_no, key, 
 FROM (
     SELECT p.key, p.product, p.material, p.year_built, p.joint, p.diameter_mm, p.wall_mm,
            own ->> 'name' AS curve, (own ->> 'm')::float8 AS curve_m,
-           d.path, d.geom AS line, ST_Length(d.geom::geography) AS length_m
-    FROM inventory.pipeline p, ST_Dump(p.geom) d, jsonb_extract_path(%(curves)s, p.key) AS own
+           d.path, d.geom AS line, stretch * ST_Length(d.geom::geography) AS length_m, stretch
+    FROM inventory.pipeline p, ST_Dump(p.geom) d, jsonb_extract_path(%(curves)s, p.key) AS own,
+         -- A model's map is a sketch, so its own length stands.
+         LATERAL (SELECT CASE WHEN p.model_length_m IS NULL THEN 1
+                              ELSE p.model_length_m / nullif(ST_Length(p.geom::geography), 0) END) AS model (stretch)
     WHERE p.city = %(city)s
 ) AS parts
 WHERE length_m > 0;
