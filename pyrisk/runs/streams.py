@@ -34,6 +34,9 @@ class Purpose(IntEnum):
     AVERAGE_OFFSET = 21
     LOCAL_OFFSET = 22
     CROSSING_STRENGTH = 23
+    PLACE_ON_SEGMENT = 24
+    OUT_OF_SERVICE = 25
+    DAYS_OUT = 26
 
 
 class Streams:

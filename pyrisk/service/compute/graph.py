@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from pyrisk.models.arrays import Booleans, Floats, Integers
 
 NOWHERE = -1
@@ -78,3 +80,8 @@ class Graph:
     sources: Sources
     is_model: bool  # whether it is that of a hydraulic model: each edge a whole pipeline or link, between stated nodes
     people_left_off: float = 0  # those of the rows of inventory.node that are not on it
+
+    @property
+    def is_fed(self) -> Booleans:
+        """By node: whether its piece has a source."""
+        return np.isin(self.nodes.piece_no, self.nodes.piece_no[self.sources.node])

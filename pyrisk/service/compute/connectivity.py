@@ -1,0 +1,52 @@
+"""The day on which a path first joins each node to a source again, for many iterations at once."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
+
+from pyrisk.models.arrays import Floats, Integers
+
+
+def days_joined(
+    nodes: int, start: Integers, end: Integers, edge_days: Floats, source: Integers, source_days: Floats
+) -> Floats:
+    """By iteration and node: 0 if it is never cut off, and infinite if it is never joined.
+
+    `edge_days` and `source_days` say when each is back, by iteration. Edges have no direction.
+    """
+    iterations = len(edge_days)
+    # The iterations' copies of the graph stand side by side, and one more node feeds the sources of all.
+    offset, root = nodes * np.arange(iterations)[:, None], nodes * iterations
+    one_end = np.append(offset + start, offset + source).astype(np.int32)
+    other_end = np.append(offset + end, np.full(source_days.shape, root)).astype(np.int32)
+    days = np.append(edge_days, source_days)
+
+    whole = days == 0
+    intact = coo_array((np.ones(whole.sum()), (one_end[whole], other_end[whole])), shape=(root + 1, root + 1))
+    islands, island = connected_components(intact, directed=False)
+    island_days = _days_to_reach(
+        islands, island[one_end[~whole]], island[other_end[~whole]], days[~whole], island[root]
+    )
+    return np.asarray(island_days[island[:root]].reshape(iterations, nodes))
+
+
+def _days_to_reach(islands: int, one_end: Integers, other_end: Integers, days: Floats, root: int) -> Floats:
+    """By island: the day of the last edge on its best path from the root. A least spanning tree holds those paths."""
+    low, high = np.minimum(one_end, other_end), np.maximum(one_end, other_end)
+    # A sparse matrix would add up parallel edges, of which only the first to be back counts.
+    by_day = np.argsort(days)
+    _, first = np.unique((low.astype(np.int64) * islands + high)[by_day], return_index=True)
+    kept = by_day[first]
+    tree = minimum_spanning_tree(coo_array((days[kept], (low[kept], high[kept])), shape=(islands, islands))).tocoo()
+    _, parent = breadth_first_order(tree, root, directed=False)
+
+    latest = np.zeros(islands)
+    latest[np.where(parent[tree.row] == tree.col, tree.row, tree.col)] = tree.data
+    latest[parent < 0] = np.inf
+    latest[root] = 0
+    # Each step doubles the length of path that `latest` covers.
+    ancestor = np.where(parent < 0, root, parent)
+    while (ancestor != root).any():
+        latest = np.maximum(latest, latest[ancestor])
+        ancestor = ancestor[ancestor]
+    return latest
