@@ -26,6 +26,7 @@ class Topic(StrEnum):
     NO_RATE = "no_rate"
     SOURCES_LEFT_OUT = "sources_left_out"
     SOURCES_OVERLAP = "sources_overlap"
+    BEST_CASE = "best_case"
 
 
 OF_INPUTS = (Topic.DOUBTFUL_INPUT, Topic.COUNTED_TWICE)

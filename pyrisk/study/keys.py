@@ -302,6 +302,10 @@ class Precision(Section):
     measure: Label = "people"
     zone: Zone | None = None
 
+    @property
+    def is_of_water_service(self) -> bool:
+        return any(part in self.measure for part in ("water_served", "water_days", "without_water"))
+
     @model_validator(mode="after")
     def _zone_belongs(self) -> Self:
         if self.zone and self.measure.removesuffix("_per_year") not in ("area_m2", "people", "buildings"):

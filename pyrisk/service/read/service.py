@@ -1,0 +1,70 @@
+"""Reads every network that has a source, ready to take an earthquake's damage."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from pyrisk.damage.compute.facilities import Facilities
+from pyrisk.db.session import Row
+from pyrisk.models.damage.serviceability import Serviceability
+from pyrisk.runs.context import RunContext
+from pyrisk.service.compute import solver
+from pyrisk.service.compute.graph import NOWHERE, Graph
+from pyrisk.service.compute.network import Network
+from pyrisk.service.compute.service import Service
+from pyrisk.service.compute.shares import Shares
+from pyrisk.service.read.facilities import facility_outages, read_substations
+from pyrisk.service.read.graph import read_graphs
+from pyrisk.service.read.hydraulics import read_hydraulics
+from pyrisk.service.read.method_notes import notes_on_idle_keys, notes_on_method
+from pyrisk.service.read.people import read_customers
+from pyrisk.service.read.pipes import read_pipes
+from pyrisk.service.read.roles import read_roles
+
+
+def read_service(context: RunContext, facilities: Facilities) -> Service | None:
+    """None where no network has a source, or the study leaves service out."""
+    settings = context.study.service
+    graphs = {graph.network: graph for graph in read_graphs(context)} if settings.include else {}
+    if not graphs:
+        context.notes += notes_on_idle_keys(context.study, None)
+        return None
+
+    facility_keys = [row["key"] for row in context.session.rows("damage/assets.facilities")]
+    attached = {key for graph in graphs.values() for key in graph.attached.keys}
+    roles = {key: role for key, role in read_roles(context).items() if key in attached}
+    facility_no = {key: number for number, key in enumerate(facility_keys)}
+    networks = {
+        name: _read_network(context, graph, graphs.get("power"), roles, facility_no) for name, graph in graphs.items()
+    }
+    water = networks.get("water")
+    solves = water and water.graph.is_model and water.pipes and settings.hydraulics and solver.is_available()
+    service = Service(
+        networks=networks,
+        facilities=facility_outages(facilities, [roles.get(key, {}) for key in facility_keys]),
+        serviceability=_read_serviceability(context) if water else None,
+        hydraulics=read_hydraulics(context, water) if water and solves else None,
+    )
+    context.notes += notes_on_method(context.study, service) + notes_on_idle_keys(context.study, service)
+    return service
+
+
+def _read_network(
+    context: RunContext, graph: Graph, power: Graph | None, roles: Mapping[str, Row], facility_no: Mapping[str, int]
+) -> Network:
+    settings, customers = context.study.service, read_customers(context, graph)
+    return Network(
+        graph=graph,
+        customers=customers,
+        shares=Shares.of(graph.nodes, customers.people, graph.is_fed.astype(float)),
+        pipes=read_pipes(context, graph),
+        facility=np.array([facility_no.get(key, NOWHERE) for key in graph.attached.keys], np.int64),
+        substation=read_substations(context, graph, power, roles),
+        leaks_cut=settings.leaks_cut,
+        tank_days=settings.tank_hours / 24,
+    )
+
+
+def _read_serviceability(context: RunContext) -> Serviceability:
+    median = context.parameter("serviceability_median_per_km", low=1e-6)
+    return Serviceability(median, context.parameter("serviceability_beta", low=1e-6))
