@@ -2,7 +2,7 @@
 
 from pyrisk.analysis.ranking import worst_segments
 from pyrisk.analysis.simulation import simulate
-from pyrisk.analysis.stages import read_effects, read_scenario, retrofitted
+from pyrisk.analysis.stages import read_effects, read_scenario, retrofitted, with_service
 from pyrisk.analysis.store.earthquake import store_results
 from pyrisk.analysis.store.iterations import KeptIterations
 from pyrisk.damage.read.assets import read_assets
@@ -26,6 +26,7 @@ def analyse(context: RunContext) -> int:
     # Exposure: as the earthquakes are drawn, PostGIS finds who is inside the zones of their fires.
     with open_fire_harm(context, effects) as harm:
         scenario = retrofitted(context, assets, scenario, harm, worst_segments)
+        scenario = with_service(context, scenario)
         results = simulate(context, scenario, harm, KeptIterations(context, scenario))
         store_results(context, assets, scenario, harm, results)
     return results.iterations

@@ -1,6 +1,7 @@
 """Takes the blocks as the workers draw them, and measures and stores them a round at a time, in bounded memory."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pyrisk.analysis.compute.draws import AssetTotals, Draws
 from pyrisk.analysis.compute.outputs import MeasuredDraws, OutputSeries, outputs_of
@@ -14,6 +15,7 @@ from pyrisk.exposure.compute.fire_exposure import ExposureSums, RoundOfFires, Zo
 from pyrisk.exposure.compute.iteration_harm import Deaths
 from pyrisk.exposure.read.fire_harm import FireHarm
 from pyrisk.runs.context import RunContext
+from pyrisk.service.compute.totals import ServiceTotals
 
 # A round ends at either. Longer ones repeat more of their groups of fires, and so cost less an iteration.
 ROUND_ITERATIONS = 100_000
@@ -31,7 +33,8 @@ def simulate(
     pipes = scenario.pipe_damage.pipes
     stopping, series = StoppingRule(context.study), OutputSeries(scenario.iterations)
     assets, exposure = AssetTotals(), ExposureSums(len(pipes))
-    for draws in _rounds(context, scenario, assets, stopping):
+    service = ServiceTotals(scenario.service, context.workers, context.progress) if scenario.service else None
+    for draws in _rounds(context, scenario, assets, service, stopping):
         measured = _measure(draws, harm, exposure, kept)
         outputs = outputs_of(measured, scenario.networks)
         if kept:
@@ -52,15 +55,18 @@ def simulate(
     else:
         notes += undercount_notes(scenario.pipe_damage, assets.means.mean.segments, segment_m)
     notes += stopping.notes(series.iterations)
-    return Results(series.iterations, series.so_far(), assets, exposure, notes)
+    return Results(series.iterations, series.so_far(), assets, exposure, notes, service)
 
 
-def _rounds(context: RunContext, scenario: Scenario, assets: AssetTotals, stopping: StoppingRule) -> Iterator[Draws]:
-    """The draws of several blocks at a time. Each block's means are added to `assets` on the way."""
+def _rounds(
+    context: RunContext, scenario: Scenario, assets: AssetTotals, service: ServiceTotals | None, stopping: StoppingRule
+) -> Iterator[Draws]:
+    """The draws of several blocks at a time. Each block's means are added to `assets` and `service` on the way."""
     waiting: list[Draws] = []
     drawn = 0
     for block in context.workers.map(scenario.draw_block, scenario.block_numbers):
-        waiting.append(block.draws)
+        losses = service.add(block.service, len(block.draws)) if service and block.service else None
+        waiting.append(replace(block.draws, iterations=replace(block.draws.iterations, service=losses)))
         assets.add_totals(block.totals)
         drawn += len(block.draws)
         context.progress("Drawing earthquakes", drawn, scenario.iterations)

@@ -24,6 +24,7 @@ from pyrisk.hazard.read.ground_failure import read_susceptible_ground
 from pyrisk.hazard.read.shaking import read_shaking
 from pyrisk.runs import records
 from pyrisk.runs.context import RunContext
+from pyrisk.service.read.service import read_service
 
 
 def read_scenario(context: RunContext, assets: Assets, events: EventSet | None = None) -> Scenario:
@@ -56,6 +57,11 @@ def read_effects(context: RunContext, assets: Assets, scenario: Scenario) -> Fir
     if not scenario.pipe_damage.pipes.flammable.any():
         return None
     return read_fire_effects(context, records.select(assets.sites, assets.segment_sites))
+
+
+def with_service(context: RunContext, scenario: Scenario) -> Scenario:
+    """The scenario with each network that has a source. It reads the pipes as a retrofit has left them."""
+    return replace(scenario, service=read_service(context, scenario.facility_damage.facilities))
 
 
 def retrofitted(

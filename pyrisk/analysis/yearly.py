@@ -9,7 +9,7 @@ from pyrisk.analysis.compute.year import Year
 from pyrisk.analysis.ranking import worst_segments_of_a_year
 from pyrisk.analysis.risk_map import EarthquakeFires, map_risk, read_risk_map
 from pyrisk.analysis.simulation import simulate
-from pyrisk.analysis.stages import read_effects, read_scenario, retrofitted
+from pyrisk.analysis.stages import read_effects, read_scenario, retrofitted, with_service
 from pyrisk.analysis.store.iterations import KeptIterations
 from pyrisk.analysis.store.yearly import store_assets, store_year
 from pyrisk.analysis.store.yearly_summary import store_summary
@@ -45,6 +45,7 @@ def analyse(context: RunContext) -> int:
         deaths_a_fire = lone_fires.mean_deaths if lone_fires else np.empty((0, len(MODES)))
         scenario = replace(scenario, integration=Integration(deaths_a_fire))
         scenario = retrofitted(context, assets, scenario, harm, worst_segments_of_a_year)
+        scenario = with_service(context, scenario)
         year = Year(scenario.networks, lone_fires)
         kept = KeptIterations(context, scenario, sources.all)
         results = simulate(context, scenario, harm, kept, year)
@@ -63,7 +64,8 @@ def analyse(context: RunContext) -> int:
         burning_per_year = scenario.pipe_damage.on_all_segments(fires_per_year)
         fires = EarthquakeFires(burning_per_year, fn_curve, year.deaths.resolved_per_year, year.deaths.share_left)
         on_the_map = map_risk(context, risk_map, fires)
-    store_summary(context, year.terms(results.outputs), on_the_map | {"earthquakes_per_year": events.rate_per_year})
+    summed = on_the_map | {"earthquakes_per_year": events.rate_per_year}
+    store_summary(context, year.terms(results.outputs), summed, results.iterations)
     return results.iterations
 
 

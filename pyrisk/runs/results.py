@@ -28,6 +28,8 @@ class Statistic:
     max: float | None
     min_iteration: int | None
     max_iteration: int | None
+    sampled_iterations: int | None = None
+    """Where only the run's first iterations stand behind it, how many."""
 
 
 @dataclass(frozen=True)

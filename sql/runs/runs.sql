@@ -77,7 +77,7 @@ FROM (
 WHERE leads ORDER BY row_no;
 
 -- name: summary
-SELECT measure, zone, mean, sd, standard_error, p05, p50, p95, min, max, min_iteration, max_iteration
+SELECT measure, zone, mean, sd, standard_error, p05, p50, p95, min, max, min_iteration, max_iteration, sampled_iterations
 FROM result.summary WHERE run_id = %(run_id)s ORDER BY row_no;
 
 -- name: study_names

@@ -17,7 +17,14 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
         ('_repairs', n.repairs::float8), ('_repair_cost', n.repair_cost),
         ('_facilities_damaged', n.facilities_slight + n.facilities_moderate + n.facilities_extensive + n.facilities_complete),
         ('_facilities_extensive_or_worse', n.facilities_extensive + n.facilities_complete)) AS o (ending, value)
-    WHERE n.run_id = $1 AND n.network || o.ending IN (SELECT regexp_replace(s.measure, '_per_year$', '') FROM result.summary s WHERE s.run_id = $1);
+    WHERE n.run_id = $1 AND n.network || o.ending IN (SELECT regexp_replace(s.measure, '_per_year$', '') FROM result.summary s WHERE s.run_id = $1)
+    UNION ALL
+    SELECT v.iteration, format(o.pattern, v.network), NULL, o.value
+    FROM result.iteration_service v, LATERAL (VALUES
+        ('%s_served', v.served), ('%s_served_isolated', v.served_isolated), ('%s_served_hazus', v.served_hazus),
+        ('people_without_%s', v.people_without), ('%s_days_to_90', v.days_to_90), ('%s_days_lost', v.days_lost),
+        ('person_days_without_%s', v.person_days)) AS o (pattern, value)
+    WHERE v.run_id = $1 AND format(o.pattern, v.network) IN (SELECT regexp_replace(s.measure, '_per_year$', '') FROM result.summary s WHERE s.run_id = $1);
 $$;
 COMMENT ON FUNCTION result.outputs IS 'Every output of result.summary, for each iteration that the run kept. In a yearly run they are of one event, before its weight.';
 
@@ -43,8 +50,6 @@ DECLARE
     kept integer;
     whole boolean;
     shared integer := 0;
-    freedom float8;
-    t float8;
 BEGIN
     SELECT * INTO a FROM result.run WHERE run_id = run_a AND status = 'finished';
     SELECT * INTO b FROM result.run WHERE run_id = run_b AND status = 'finished';
@@ -54,20 +59,17 @@ BEGIN
     END IF;
     kept := least(a.kept_iterations, b.kept_iterations);
     IF a.analysis = 'yearly' THEN
-        kept := (SELECT min(cardinality(terms)) FROM result.summary_term WHERE run_id IN (run_a, run_b));
+        kept := (SELECT min(terms) FROM (SELECT max(cardinality(terms)) AS terms FROM result.summary_term
+                                         WHERE run_id IN (run_a, run_b) GROUP BY run_id) AS of_each);
     END IF;
     whole := a.iterations = b.iterations AND a.iterations = kept;
     -- Where only some iterations are kept, their correlation stands for all. A handful would not show it.
     IF a.seed = b.seed AND (whole OR kept >= 100) THEN
         shared := kept;
     END IF;
-    -- Student's t at 97.5 %: tabled for the fewest degrees of freedom, and then by its series in their inverse.
-    freedom := nullif(least(a.iterations, b.iterations) - 1, 0);
-    t := coalesce((ARRAY[12.7062, 4.30265, 3.18245, 2.77645, 2.57058])[freedom::int],
-                  1.959964 + 2.372271 / freedom + 2.822499 / freedom ^ 2 + 2.555850 / freedom ^ 3);
     RETURN QUERY
     WITH together AS (
-        SELECT measure, zone, stddev(y - x) AS sd, corr(x, y) AS correlation
+        SELECT measure, zone, stddev(y - x) AS sd, count(y - x) AS pairs, corr(x, y) AS correlation
         FROM (
             SELECT measure, zone, min(value) FILTER (WHERE side = 1) AS x, min(value) FILTER (WHERE side = 2) AS y
             FROM (SELECT 1 AS side, * FROM result.terms(run_a) UNION ALL SELECT 2, * FROM result.terms(run_b)) AS o
@@ -76,17 +78,25 @@ BEGIN
     ), found AS (
         SELECT x.row_no, x.measure, x.zone, x.mean AS mean_a, y.mean AS mean_b, y.mean - x.mean AS difference,
                CASE WHEN x.standard_error IS NULL OR y.standard_error IS NULL THEN NULL
-                    WHEN whole AND shared > 0 THEN p.sd / sqrt(shared)
+                    WHEN p.pairs = n.most THEN p.sd / sqrt(p.pairs)
                     ELSE sqrt(greatest(x.standard_error ^ 2 + y.standard_error ^ 2
                          - 2 * coalesce(p.correlation, 0) * x.standard_error * y.standard_error
-                           * sqrt(least(a.iterations, b.iterations)::float8 / greatest(a.iterations, b.iterations)), 0)) END AS error
+                           * sqrt(n.fewest::float8 / n.most), 0)) END AS error,
+               nullif(n.fewest - 1, 0)::float8 AS freedom
         FROM result.summary x
         JOIN result.summary y ON y.run_id = run_b AND y.measure = x.measure AND y.zone IS NOT DISTINCT FROM x.zone
+        -- An output may rest on a sample of its run's iterations.
+        CROSS JOIN LATERAL (SELECT min(size) AS fewest, max(size) AS most
+                            FROM (VALUES (coalesce(x.sampled_iterations, a.iterations)),
+                                         (coalesce(y.sampled_iterations, b.iterations))) AS sizes (size)) AS n
         LEFT JOIN together p ON p.measure = x.measure AND p.zone IS NOT DISTINCT FROM x.zone
         WHERE x.run_id = run_a
     )
     SELECT measure, zone, mean_a, mean_b, difference, error, difference - t * error, difference + t * error, shared > 0
-    FROM found ORDER BY row_no;
+    -- Student's t at 97.5 %: tabled for the fewest degrees of freedom, and then by its series in their inverse.
+    FROM found, coalesce((ARRAY[12.7062, 4.30265, 3.18245, 2.77645, 2.57058])[freedom::int],
+                         1.959964 + 2.372271 / freedom + 2.822499 / freedom ^ 2 + 2.555850 / freedom ^ 3) AS t
+    ORDER BY row_no;
 END $$;
 COMMENT ON FUNCTION result.compare(bigint, bigint) IS
     'The second run''s means less the first''s, with 95 % confidence intervals; paired by iteration where the seeds agree.';

@@ -16,6 +16,7 @@ from pyrisk.hazard.compute.sources import Earthquakes
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.runs import records
 from pyrisk.runs.weights import RunningMean
+from pyrisk.service.compute.losses import Losses
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Iterations:
     networks: NetworkDamage
     building_fires: Floats | None  # those to expect; None where the run gives none
     expected: ExpectedDamage | None = None  # in a yearly run
+    service: dict[str, Losses] | None = None  # by network, where any has a source
 
 
 @dataclass(frozen=True)

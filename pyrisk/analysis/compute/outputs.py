@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyrisk.analysis.compute.draws import Draws
+from pyrisk.analysis.compute.service_outputs import MEASURES, OF_WATER_ALONE
 from pyrisk.damage.compute.networks import NetworkDamage, Networks
 from pyrisk.exposure.compute.fire_exposure import ZoneContents
 from pyrisk.exposure.compute.iteration_harm import Deaths
 from pyrisk.models.arrays import Integers
 from pyrisk.models.terms import BREAK, LEAK, NETWORKS, ZONES
 from pyrisk.runs import records
+from pyrisk.service.compute.losses import Losses
 
 ZONE_MEASURES = tuple(field.name for field in fields(ZoneContents))
 
@@ -24,7 +26,10 @@ class Output(NamedTuple):
 
 
 Outputs = dict[Output, NDArray[Any]]
-"""Each iteration's value, in the order of result.summary. Whole types are counts."""
+"""Each iteration's value, in the order of result.summary. Whole types are counts.
+
+An output that is computed for a sample has the values of the first iterations alone.
+"""
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,17 @@ def outputs_of(measured: MeasuredDraws, networks: Networks) -> Outputs:
     outputs[Output("deaths")] = measured.deaths.mean
     if iterations.building_fires is not None:
         outputs[Output("building_fires")] = iterations.building_fires
+    return outputs | _of_service(iterations.service or {})
+
+
+def _of_service(by_network: dict[str, Losses]) -> Outputs:
+    outputs: Outputs = {}
+    for network, losses in by_network.items():
+        for field, measure in MEASURES.items():
+            values = getattr(losses, field)
+            is_known = ~np.isnan(values)
+            if is_known.any() and (network == "water" or field not in OF_WATER_ALONE):
+                outputs[Output(measure.format(network))] = values[is_known]
     return outputs
 
 
@@ -95,15 +111,16 @@ class OutputSeries:
         self.iterations = 0
         self._most_iterations = most_iterations
         self._values: Outputs = {}
+        self._filled: dict[Output, int] = {}
 
     def extend(self, outputs: Outputs, iterations: int) -> None:
-        rows = slice(self.iterations, self.iterations + iterations)
         for output, values in outputs.items():
             if output not in self._values:
                 is_count = values.dtype.kind == "i"
                 self._values[output] = np.empty(self._most_iterations, np.int32 if is_count else float)
-            self._values[output][rows] = values
+            self._filled[output] = self.iterations + len(values)
+            self._values[output][self.iterations : self._filled[output]] = values
         self.iterations += iterations
 
     def so_far(self) -> Outputs:
-        return {output: values[: self.iterations] for output, values in self._values.items()}
+        return {output: values[: self._filled[output]] for output, values in self._values.items()}

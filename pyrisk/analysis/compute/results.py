@@ -6,6 +6,7 @@ from pyrisk.analysis.compute.draws import AssetTotals
 from pyrisk.analysis.compute.outputs import Outputs
 from pyrisk.exposure.compute.fire_exposure import ExposureSums
 from pyrisk.runs.notes import Note
+from pyrisk.service.compute.totals import ServiceTotals
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Results:
     assets: AssetTotals
     exposure: ExposureSums
     notes: list[Note]
+    service: ServiceTotals | None
 
     @property
     def total_weight(self) -> float:

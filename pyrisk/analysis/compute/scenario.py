@@ -1,4 +1,4 @@
-"""Chains the hazard and damage stages for one block of iterations. Any thread or machine can do it.
+"""Chains the hazard, damage and service stages for one block of iterations. Any thread or machine can do it.
 
 A scenario is frozen and holds only arrays, so `dataclasses.replace` makes a variant that draws with no database.
 """
@@ -21,6 +21,7 @@ from pyrisk.hazard.compute.shaking import Shaking
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.runs import batches
 from pyrisk.runs.streams import BLOCK_ITERATIONS, Purpose, Streams
+from pyrisk.service.compute.service import Service, ServiceBlock
 
 CELLS_AT_ONCE = 200_000  # iterations x sites; bounds memory and does not affect the draws
 _BEYOND_EVERY_SEED = 2**63
@@ -30,6 +31,7 @@ _BEYOND_EVERY_SEED = 2**63
 class Block:
     draws: Draws
     totals: AssetTotals
+    service: ServiceBlock | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Scenario:
     facility_damage: FacilityDamage
     building_fires: BuildingFires | None
     integration: Integration | None = None  # in a yearly run, which takes its means from that and not from the draws
+    service: Service | None = None
 
     @cached_property
     def networks(self) -> Networks:
@@ -81,7 +84,7 @@ class Scenario:
         if self.building_fires:
             in_buildings = self.building_fires.expected(Streams(self.seed, block_no), len(numbers))
 
-        parts, totals = [], AssetTotals()
+        parts, facility_states, totals = [], [], AssetTotals()
         for rows in batches.by_count(len(numbers), self._rows_at_once):
             median, motion = self.shaking.draw(streams, len(numbers[rows]))
             at_pipes, at_facilities = motion.at(slice(0, segments)), motion.at(slice(segments, None))
@@ -104,7 +107,13 @@ class Scenario:
                 expected=expected,
             )
             parts.append(Draws(iterations, failures))
-        return Block(Draws.joined(parts), totals)
+            if self.service:
+                facility_states.append(of_facilities.state)
+        draws = Draws.joined(parts)
+        if self.service is None:
+            return Block(draws, totals)
+        states, weight = np.concatenate(facility_states), draws.iterations.earthquakes.weight
+        return Block(draws, totals, self.service.draw(streams, draws.failures, states, weight, int(numbers[0]) - 1))
 
     def integrate_block(self, block_no: int) -> AssetTotals:
         """A yearly block's rates by asset alone, for which no field and no failure is drawn."""

@@ -29,6 +29,7 @@ class Statistics:
 @dataclass(frozen=True)
 class Distribution:
     output: Output
+    iterations: int
     statistics: Statistics
     fits: list[distributions.Fit]  # the best first
 
@@ -51,4 +52,7 @@ def _statistics(values: NDArray[Any]) -> Statistics:
 
 
 def distributions_of(outputs: Outputs) -> list[Distribution]:
-    return [Distribution(output, _statistics(values), distributions.fit(values)) for output, values in outputs.items()]
+    return [
+        Distribution(output, len(values), _statistics(values), distributions.fit(values))
+        for output, values in outputs.items()
+    ]

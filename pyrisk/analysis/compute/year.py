@@ -6,6 +6,7 @@ import numpy as np
 
 from pyrisk.analysis.compute.integration import ExpectedDamage
 from pyrisk.analysis.compute.outputs import MeasuredDraws, Output, Outputs, by_network
+from pyrisk.analysis.compute.service_outputs import SHARES, WITHOUT_A_YEARLY_SUM
 from pyrisk.analysis.compute.yearly_deaths import DrawnDeaths, YearlyDeaths
 from pyrisk.damage.compute.networks import Networks
 from pyrisk.exposure.compute.lone_fires import LoneFires
@@ -64,9 +65,9 @@ class Year:
         values: Outputs = {FIRES: expected.fires, FAILURES: networks.repairs.sum(axis=1)}
         values |= {Output("leaks"): networks.leaks.sum(axis=1), Output("breaks"): networks.breaks.sum(axis=1)}
         values |= by_network(networks, self._networks)
-        integrated = {DEATHS, Output("ignitions"), *values}
-        values |= {output: of_draws for output, of_draws in drawn.items() if output not in integrated}
-        return {DEATHS: self.deaths.terms} | {output: weight * value for output, value in values.items()}
+        left_out = {DEATHS, Output("ignitions"), *values, *map(Output, WITHOUT_A_YEARLY_SUM)}
+        values |= {output: of_draws for output, of_draws in drawn.items() if output not in left_out}
+        return {DEATHS: self.deaths.terms} | {output: weight[: len(value)] * value for output, value in values.items()}
 
     def by_source(self, sources: int) -> dict[str, Floats]:
         """By measure and source: amounts in proportion to each one's part."""
@@ -87,4 +88,4 @@ def per_earthquake(drawn: Outputs) -> Outputs:
     """The drawn outputs under the names of a yearly run, with leaks and breaks together as failures."""
     first = {DEATHS: drawn[DEATHS], FIRES: drawn[Output("ignitions")]}
     first[FAILURES] = drawn[Output("leaks")] + drawn[Output("breaks")]
-    return first | {output: values for output, values in drawn.items() if output.measure != "ignitions"}
+    return first | {output: values for output, values in drawn.items() if output.measure not in {"ignitions", *SHARES}}

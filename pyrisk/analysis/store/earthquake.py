@@ -23,6 +23,7 @@ from pyrisk.exposure.store.zone_cache import store_zone_cache
 from pyrisk.models.arrays import Floats
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note, Topic
+from pyrisk.service.store.service import store_service
 
 NO_ESCAPE = Note.warning(
     "Take the deaths as high. They assume that everyone is at home, and that no one escapes from 35 kW/m², as most "
@@ -56,7 +57,9 @@ def store_results(
             store_crossings(context, damage, means, deaths)
         if geometry:
             _store_exposure(context, geometry, crossings, results)
-        store_distributions(context, fitting.result())
+        if results.service:
+            store_service(context, results.service, results.iterations)
+        store_distributions(context, fitting.result(), results.iterations)
         if keeping:
             keeping.result()
 

@@ -1,7 +1,7 @@
 """Stores the rows of the iterations that a run keeps: its first ones, and each output's least and greatest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,7 @@ class _Extreme:
 
 
 class KeptIterations:
-    """Writes result.iteration, failure, iteration_network and iteration_zone, as the rounds come."""
+    """Writes result.iteration, failure, and the tables iteration_*, as the rounds come."""
 
     def __init__(self, context: RunContext, scenario: Scenario, sources: Sequence[RatedSource] = ()) -> None:
         """A yearly run gives its sources."""
@@ -90,6 +90,7 @@ class KeptIterations:
         self._store_earthquakes(draws, deaths)
         self._store_failures(draws)
         self._store_networks(draws)
+        self._store_service(draws)
 
     def _store_earthquakes(self, draws: Draws, deaths: Floats) -> None:
         iterations, earthquakes, wind = draws.iterations, draws.iterations.earthquakes, self._context.study.wind
@@ -146,6 +147,18 @@ class KeptIterations:
                 "row_no": (number - 1) * len(present) + place + 1,
             }
             self._store("iteration_network", columns)
+
+    def _store_service(self, draws: Draws) -> None:
+        number, by_network = draws.iterations.number, draws.iterations.service or {}
+        for place, (network, losses) in enumerate(by_network.items()):
+            columns = {
+                "iteration": number,
+                "network": np.full(len(draws), network),
+                **asdict(losses),
+                "row_no": (number - 1) * len(by_network) + place + 1,
+            }
+            in_sample = ~np.isnan(losses.served)
+            self._store("iteration_service", {name: values[in_sample] for name, values in columns.items()})
 
     def _store_zones(self, measured: MeasuredDraws) -> None:
         number = np.repeat(measured.draws.iterations.number, len(ZONES))

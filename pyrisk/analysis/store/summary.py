@@ -17,12 +17,18 @@ def store_means(context: RunContext, by_measure: dict[str, float]) -> None:
     context.store("summary", {"measure": list(by_measure), "mean": np.array(list(by_measure.values()), float)})
 
 
-def store_distributions(context: RunContext, distributions: list["Distribution"]) -> None:
+def sample_size(iterations: int, of_the_run: int) -> int | None:
+    """The value of result.summary.sampled_iterations, for an output of so many."""
+    return iterations if iterations < of_the_run else None
+
+
+def store_distributions(context: RunContext, distributions: list["Distribution"], iterations: int) -> None:
     """Write result.summary and result.distribution_fit."""
     summary_rows, fit_rows = [], []
     for distribution in distributions:
         output = distribution.output._asdict()
-        summary_rows.append(output | asdict(distribution.statistics))
+        sampled = {"sampled_iterations": sample_size(distribution.iterations, iterations)}
+        summary_rows.append(output | asdict(distribution.statistics) | sampled)
         for place, fit in enumerate(distribution.fits):
             row = {
                 "distribution": fit.distribution,

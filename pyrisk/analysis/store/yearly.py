@@ -24,6 +24,7 @@ from pyrisk.hazard.store.yearly import store_source_shares
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.records import as_columns
 from pyrisk.runs.weights import FEW_EVENTS
+from pyrisk.service.store.service import store_service
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ def store_assets(
     vs30_ms, facilities = scenario.shaking.vs30_ms, scenario.facility_damage.facilities
     store_yearly_segments(context, damage, per_year.segments, errors.segments, vs30_ms[assets.segment_sites], on_people)
     store_yearly_facilities(context, facilities, per_year.facilities, errors.facilities, vs30_ms[assets.facility_sites])
+    if results.service:
+        store_service(context, results.service, results.iterations)
 
 
 def store_year(
@@ -77,7 +80,7 @@ def store_year(
     all_years = context.study.yearly.return_periods
     rows, stored = [], 0
     for output, values in per_earthquake(results.outputs).items():
-        curve = Exceedance.of(values, year.weight)
+        curve = Exceedance.of(values, year.weight[: len(values)])
         stored += _store_exceedance(context, output, curve.thinned(), stored)
         rows += [_ReturnPeriod(*output, None, years, *curve.reached_at(1 / years)) for years in all_years]
     of_shaking = list(_return_periods_of_shaking(hazard, sites, curves, all_years))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from pyrisk.analysis.compute.outputs import Outputs
 from pyrisk.analysis.compute.year import DEATHS, FAILURES, FIRES
+from pyrisk.analysis.store.summary import sample_size
 from pyrisk.exposure.read.connections import array_literal
 from pyrisk.models.arrays import Floats
 from pyrisk.runs import weights
@@ -24,7 +25,7 @@ class _Figure:
         return None if self.terms is None else weights.standard_error(self.terms)
 
 
-def store_summary(context: RunContext, terms: Outputs, summed: dict[str, float]) -> None:
+def store_summary(context: RunContext, terms: Outputs, summed: dict[str, float], events: int) -> None:
     """Write result.summary and summary_term. `summed` has the figures that no draw gives, the everyday ones too."""
     of_earthquakes = {
         output: _Figure(f"{output.measure}_per_year", output.zone, float(values.mean()), values)
@@ -41,7 +42,9 @@ def store_summary(context: RunContext, terms: Outputs, summed: dict[str, float])
     figures += [*of_earthquakes.values(), *others.values()]
 
     names = ("measure", "zone", "mean", "standard_error")
-    context.store("summary", {name: [getattr(figure, name) for figure in figures] for name in names})
+    sampled = [None if figure.terms is None else sample_size(len(figure.terms), events) for figure in figures]
+    described = {name: [getattr(figure, name) for figure in figures] for name in names}
+    context.store("summary", described | {"sampled_iterations": sampled})
     drawn = {row_no: figure.terms for row_no, figure in enumerate(figures, start=1) if figure.terms is not None}
     columns = {"row_no": list(drawn), "terms": [array_literal(values[:_TERMS_KEPT]) for values in drawn.values()]}
     context.store("summary_term", columns, first_row_no=None)
