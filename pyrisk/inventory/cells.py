@@ -21,6 +21,9 @@ _SENTINELS_IN_RANGE = {-999, -9999, 9999, 99999, 999999}
 # The GEM fault catalogue writes "(best, least, greatest)".
 _GEM_TUPLE = re.compile(r"\(([^,]*),[^,]*,[^,]*\)")
 _GEM_COLUMNS = ("_deg", "_rate", "slip_mm_per_year", "top_km", "bottom_km")  # the ends of their names
+_WHOLE_FLOAT = re.compile(r"-?[0-9]+(\.0+)")
+_NODE_IDS = ("node_id", "from_node", "to_node")
+_CURVES = ("curve_x", "curve_y")
 _ARRAY = re.compile(r"[{[][-+\d.e, ]+[]}]")
 _PER_PERCENT = {"h2s_ppm": 1e4, "probability": 0.01}
 # What databases and spreadsheets write for no date at all, and what people type for it.
@@ -54,6 +57,13 @@ def is_null(cell: object) -> bool:
 
 def as_key(cell: object) -> str | None:
     return None if is_null(cell) else as_text(cell).translate(numbers.DIGITS) or None
+
+
+def as_node_id(cell: object) -> str | None:
+    """As a key; but a column of floats writes 12 as '12.0', and the lines and nodes of two files must agree."""
+    key = as_key(cell)
+    whole = _WHOLE_FLOAT.fullmatch(key or "")
+    return whole[0].removesuffix(whole[1]) if whole else key
 
 
 def _spaced(text: str) -> str:
@@ -124,7 +134,7 @@ class CellReader:
         if kind in ("number", "integer") and type(cell) in (int, float, Decimal):
             return self._number(float(str(cell)), self._factor)  # by its text, a huge integer is just infinite
         text = as_text(cell)
-        if kind == "array" and self.column.name not in LIST_BOUNDS:
+        if kind == "array" and self.column.name not in (*LIST_BOUNDS, *_CURVES):
             if not _ARRAY.fullmatch(text):
                 raise BadCell("is no list of numbers. Load the ShakeMap from its grid.xml")
             return "{" + text[1:-1] + "}"
@@ -134,6 +144,8 @@ class CellReader:
         if kind == "text":
             if folded in vocabulary.BLANKS:
                 return None
+            if self.column.name in _NODE_IDS:
+                return as_node_id(text)
             return as_key(text) if self.column.name.endswith("_key") else text
         if kind == "category" and (category := self._category(text)):
             if category != text:

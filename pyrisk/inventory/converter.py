@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pyrisk.db.layers import FASTEST_SLIP_MM_PER_YEAR, Column, Layer
 from pyrisk.errors import InputError
 from pyrisk.inventory import faults, materials, positions, shapes, vocabulary
-from pyrisk.inventory.cells import as_key, as_text, spelling
+from pyrisk.inventory.cells import as_key, as_node_id, as_text, spelling
 from pyrisk.inventory.checks.finding import EXCUSE
 from pyrisk.inventory.column_map import ColumnMap
 from pyrisk.inventory.column_reader import ColumnReader, given_value, translations_of
@@ -249,7 +249,8 @@ class Converter:
             first, self._next_key = self._next_key, self._next_key + len(batch.rows)
             return [str(number) for number in range(first, self._next_key)]
         header = self._map.links["key"].source
-        keys = [as_key(cell) for cell in self._words(batch, "key")]
+        read = as_node_id if self._layer.name == "node" else as_key
+        keys = [read(cell) for cell in self._words(batch, "key")]
         for row, key in zip(batch.rows, keys, strict=True):
             if key is None or len(key) > _LONGEST_KEY:
                 if self._map.links["key"].tentative:

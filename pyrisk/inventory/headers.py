@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from pyrisk.db.layers import Column, Layer
-from pyrisk.inventory import positions, schemas, units, vocabulary
+from pyrisk.inventory import network_columns, positions, schemas, units, vocabulary
 from pyrisk.inventory.options import LoadOptions
 from pyrisk.inventory.vocabulary import plain
 
@@ -75,7 +75,8 @@ def cut_units(header: str, column: Column, stems: Iterable[str]) -> list[str]:
 
 def recogniser(layer: Layer, options: LoadOptions) -> Callable[[str], bool]:
     """A test for whether a cell looks like one of this load's headers."""
-    known = {name for column in layer.columns for name in names_of(column)} | set(key_names(layer))
+    columns = [column for column in layer.columns if not network_columns.is_later(layer, column)]
+    known = {name for column in columns for name in names_of(column)} | set(key_names(layer))
     known |= {name for names in vocabulary.POSITION.values() for name in names}
     if "line" in layer.shapes:
         known |= positions.NAMES_OF_ENDS
@@ -83,7 +84,7 @@ def recogniser(layer: Layer, options: LoadOptions) -> Callable[[str], bool]:
     for given in options.columns.values():
         known |= {plain(given), plain(given.rpartition(":")[0])}
     known -= {"", "a", "b"}  # a cell of one letter is as likely an id
-    measured = [column for column in layer.columns if column.unit]
+    measured = [column for column in columns if column.unit]
     return lambda cell: (
         len(cell) < 200 and (plain(cell) in known or any(unit_in_name(cell, column) for column in measured))
     )

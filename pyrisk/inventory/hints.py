@@ -20,6 +20,14 @@ _CLUES = {
     "pipeline.h2s_ppm": r"h2s",
     "pipeline.material": r"mater|matl",
     "pipeline.product": r"commod|product",
+    "pipeline.link_status": r"status",
+    "pipeline.model_length_m": r"^modelleng",
+    "pipeline.hazen_williams_c": r"^hazen",
+    "pipeline.darcy_roughness_mm": r"^darcy",
+    "pipeline.manning_n": r"^manningn$",
+    "node.demand_lps": r"demand",
+    "node.elevation_m": r"elev",
+    "link.link_status": r"status",
     "facility.class": r"class|hazus",
     "facility.value": r"cost|^replacemen$",
     "building.storeys": r"floors|stor(e?y|ies)|levels|nfloor|etage",
@@ -40,6 +48,7 @@ _CLUES = {
     "soil.vs30_ms": r"vs30|^vs",
 }
 _CAUTIONS = {
+    "model_length_m": " Runs then count failures by it, and not by the length drawn.",
     "floor_area_m2": " Map it only if it counts all storeys; a footprint goes in footprint_m2.",
     "value": " Hazus gives costs in thousands of dollars.",
 }

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from psycopg2 import sql
 
 from pyrisk.db.layers import Layer
 from pyrisk.db.rules.layers import LAYER_RULES
@@ -19,6 +20,17 @@ from pyrisk.inventory.readers.source import Source
 from pyrisk.wording import count, some
 
 _UNJUDGED = "This connection cannot make a temporary table, so the dry run did not look for doubtful or repeated rows."
+
+
+def _networks_in(session: Session, city: str, layer: Layer) -> dict[str, int]:
+    """By network, the layer's nodes or links; or its rows that are part of a water model."""
+    if layer.name in ("node", "link"):
+        table = sql.Identifier("inventory", layer.name)
+        return dict(session.execute("inventory/network.rows_by_network", table=table, city=city).fetchall())
+    if layer.name not in ("pipeline", "facility"):
+        return {}
+    rows = session.value(f"inventory/network.{layer.name}_rows_of_model", city=city)
+    return {"water": rows} if rows else {}
 
 
 class LoadChecks:
@@ -43,6 +55,7 @@ class LoadChecks:
         self._classes: set[str] = set()  # of facilities
         self._extents: list[NDArray[np.float64]] = []  # each good row's number and bounds
         self._rehearsal = None
+        self._networks_replaced = _networks_in(session, city, layer) if options.mode == "replace" else {}
         if options.dry_run and rehearsal.can_rehearse(session):
             self._rehearsal = rehearsal.Rehearsal(session, city, layer, options.mode)
 
@@ -54,6 +67,8 @@ class LoadChecks:
     def add(self, converted: Converted) -> None:
         """Take in a batch's good rows. The batch before may still be being written."""
         self._classes.update(filter(None, converted.columns.get("class", ())))
+        for network in set(converted.columns.get("network", ())):
+            self._networks_replaced.pop(network, None)
         self._extents.append(np.column_stack([converted.rows, converted.bounds]))
         if self._rehearsal and converted.rows:
             self._rehearsal.add(converted.columns)
@@ -62,6 +77,11 @@ class LoadChecks:
         """What looks wrong in the layer, once all rows are written. Raises InputError for a misplaced layer."""
         others = city_names.namesakes(self._session, self._city)
         warnings = [city_names.namesake_finding(self._city, other).text for other in others]
+        warnings += [
+            f"This takes the place of the whole layer, with {count(rows, 'row')} of the {network} network. "
+            "To have both, load that network again, and this file with --mode append."
+            for network, rows in self._networks_replaced.items()
+        ]
         if self._placed:
             extents = np.concatenate(self._extents)
             warnings += placement.check_layer(self._source.label, self._layer.name, extents, self._others)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from pyrisk.db.layers import Column, Layer
 from pyrisk.errors import InputError, suggest
-from pyrisk.inventory import faults, headers, hints, positions, schemas, units, vocabulary
+from pyrisk.inventory import faults, headers, hints, network_columns, positions, schemas, units, vocabulary
 from pyrisk.inventory.cells import as_key
 from pyrisk.inventory.checks.finding import EXCUSE
 from pyrisk.inventory.column_map import ColumnMap, Link
@@ -50,14 +50,19 @@ class _Mapper:
         for column in self._open_columns():
             if self.layer.name == "fault" and column.name not in SINCE_FIRST_RELEASE:
                 continue
+            if network_columns.is_later(self.layer, column):
+                continue
             self._link(column.name, self.recognition.by_sure_name(column, translated=self._is_translated(column)))
         if "key" not in self.decided:
             self._find_key()
         for find in (self.recognition.by_alias, self.recognition.by_cut_name):
             for column in self._open_columns():
                 self._link(column.name, find(column))
+        network_columns.settle_ends(self.result, self.contents)
         if self.layer.name == "fault":
             self._find_fault_attributes()
+        if self.layer.name == "node":
+            self._report_ids()
         sure = {header for link in self.result.links.values() if not link.tentative for header in link.headers}
         self.result.attributes = [name for name in self.source.columns if name not in {*sure, *self.source.row_ids}]
         self._report_gaps()
@@ -206,6 +211,18 @@ class _Mapper:
         return link is not None and all(
             plain(str(c)) in vocabulary.PRODUCT_OF_CODE for c in self.source.first_cells(link.source)
         )
+
+    def _report_ids(self) -> None:
+        """Lines that state their nodes would be joined to the wrong ones by a mere count of rows."""
+        key = self.result.links.get("key")
+        if "node_id" in (*self.result.links, *self.decided) or "key" in self.decided:
+            return
+        if key is None or plain(key.source) in ("objectid", "fid"):
+            stand_in = f"column '{key.source}'" if key else "the row number"
+            self.result.notes.append(
+                f"No column gives node_id, so {stand_in} stands for it. If lines state their nodes by another id, "
+                "add --map node_id=COLUMN."
+            )
 
     def _report_gaps(self) -> None:
         unmapped = [header for header in self.recognition.free() if header not in self.source.row_ids]

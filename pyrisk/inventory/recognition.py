@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pyrisk.db.layers import Column, Layer
-from pyrisk.inventory import headers, schemas, units
+from pyrisk.inventory import headers, network_columns, schemas, units
 from pyrisk.inventory.column_map import ColumnMap, Link
 from pyrisk.inventory.contents import Contents
 from pyrisk.inventory.readers.source import Source
@@ -170,8 +170,11 @@ class Recognition:
 
     def by_cut_name(self, column: Column) -> Link | None:
         """A column whose ten letters begin one of this column's names, and of no other's."""
+        rivals = [other for other in self._layer.columns if not network_columns.is_later(self._layer, other)]
+        if column not in rivals:
+            return None
         names = self.all_names(column)
-        others = [name for other in self._layer.columns if other != column for name in self.all_names(other)]
+        others = [name for other in rivals if other != column for name in self.all_names(other)]
         for header in self.free():
             if plain(header) == plain(column.name):  # whole, and already judged
                 continue

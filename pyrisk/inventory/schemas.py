@@ -40,6 +40,11 @@ _TIGER_ROADS = {
 _TOTALS = " ".join(
     f"{word}{year}" for word in ("pop", "totpop", "totalpop", "population") for year in range(2035, 1989, -1)
 )
+_ENDS = (
+    Alias("from_node", "fromnode fromnodeid node1 fromid startnode startnodeid beginnode upnode usnode frombus"),
+    Alias("to_node", "tonode tonodeid node2 toid endnode endnodeid downnode dsnode tobus"),
+)
+_NETWORK = Alias("network", "utility service commodity product")
 
 ALIASES: dict[str, tuple[Alias, ...]] = {
     "pipeline": (
@@ -58,10 +63,27 @@ ALIASES: dict[str, tuple[Alias, ...]] = {
             "yearofconstruction installationdate installdate installeddate dateinstalled dateofinstallation instdate "
             "installed datelaid laiddate laid constructiondate datebuilt inservicedate inserviceyear yrinst baujahr",
         ),
+        *_ENDS,
+        Alias("link_status", "linkstatus"),  # a plain 'status' says whether a pipe is in use, or has been surveyed
+        Alias("minor_loss", "minorloss"),
     ),
     "facility": (
         Alias("class", "utilfcltyclass"),
         Alias("anchored", "anchor"),
+        Alias("node_id", "nodeid nodenwid"),
+        Alias("substation_key", "substationkey"),
+        Alias("generator", "backuppower backuppowe backupgenerator hasgenerator standbypower generator"),
+    ),
+    "power_line": _ENDS,
+    "node": (
+        _NETWORK,
+        Alias("kind", "nodetype type"),
+        Alias("node_id", "nodenwid junctionid busid node"),
+    ),
+    "link": (
+        _NETWORK,
+        Alias("kind", "linktype valvetype type"),
+        *_ENDS,
     ),
     "building": (
         Alias("use", "subtype class", beside=f"numfloors {_OVERTURE}"),

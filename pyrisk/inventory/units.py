@@ -35,10 +35,13 @@ _FAMILIES: tuple[dict[str, float], ...] = (
         "myr my ma myear mperyr mperyear": 1e3,
     },
 )
+# Of water models, in m3/h. They are not among the flows above, where they would change how released files load.
+_WATER_FLOWS = {"lpm lmin": 0.06, "mld": 1000 / 24, "mgd": 1e6 * _GALLON / 24, "cmh": 1, "cmd": 1 / 24}
 
 
 def _family(unit: str) -> dict[str, float]:
-    return next(family for family in _FAMILIES if any(unit in names.split() for names in family))
+    family = next(family for family in _FAMILIES if any(unit in names.split() for names in family))
+    return family | _WATER_FLOWS if unit == "lps" else family
 
 
 def choices(unit: str) -> list[str]:

@@ -70,6 +70,13 @@ COLUMNS = _lists(
     downwind_m="downwind",
     crosswind_m="crosswind",
     offset_m="offset",
+    elevation_m="elevation elev",
+    demand_lps="demand basedemand",
+    level_m="level initlevel initiallevel",
+    min_level_m="minlevel minimumlevel",
+    max_level_m="maxlevel maximumlevel",
+    pressure_m="pressure",
+    flow_lps="flow",
 ) | {"class": ("utilfcltyc", "hazusclass", "hazuscode", "facilityclass")}
 
 # Names that may mean the column, but not surely enough to map: the load only points them out.
@@ -129,6 +136,21 @@ VALUES: dict[str, dict[str, str]] = {
     ),
     "scaling": _reverse(wc1994="wc94 wellscoppersmith", peer="peermsr", point="pointmsr"),
     "magnitudes": _reverse(truncated_gr="gr gutenbergrichter truncatedgutenbergrichter"),
+    "network": _reverse(
+        water="potablewater drinkingwater potable آب",
+        gas="naturalgas natgas ng گاز",
+        power="electric electricity electrical electricpower برق",
+    ),
+    "kind": _reverse(
+        source="reservoir tank well spring supply citygate powerplant",
+        junction="node junc demand demandnode distributionnode customer consumer",
+        prv="pressurereducingvalve",
+        psv="pressuresustainingvalve",
+        pbv="pressurebreakervalve",
+        fcv="flowcontrolvalve",
+        tcv="throttlecontrolvalve",
+    ),
+    "link_status": _reverse(closed="shut", one_way="cv checkvalve"),
     "mode": {"rupture": "break"},
     "susceptibility": _reverse(very_low="vl", low="l", moderate="m medium", high="h", very_high="vh"),
     "category": _reverse(none="0", i="1", ii="2", iii="3", iv="4", v="5", vi="6", vii="7", viii="8", ix="9", x="10"),

@@ -20,3 +20,12 @@ DELETE FROM {table} WHERE city = %(city)s AND key = ANY (%(keys)s::text[]);
 -- The next layer of the same transaction needs these names.
 DROP TABLE IF EXISTS pg_temp.staged, pg_temp.rejected, pg_temp.rehearsal, pg_temp.rehearsed_batch;
 DROP SEQUENCE IF EXISTS pg_temp.rehearsal_fid;
+
+-- name: rows_by_network
+SELECT network, count(*) FROM {table} WHERE city = %(city)s GROUP BY network ORDER BY network;
+
+-- name: pipeline_rows_of_model
+SELECT count(*) FROM inventory.pipeline WHERE city = %(city)s AND product = 'water' AND model_length_m IS NOT NULL;
+
+-- name: facility_rows_of_model
+SELECT count(*) FROM inventory.facility WHERE city = %(city)s AND attributes ->> 'part_of' = 'water_model';

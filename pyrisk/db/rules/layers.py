@@ -406,6 +406,45 @@ _ZONE_SIZE = (
     ),
 )
 
+_NODE = (
+    *_sentinels("elevation_m", -9999, -999, 9999),
+    *_sentinels("demand_lps", -9999, -999, 9999),
+    Rule(
+        "level_order",
+        "level_m min_level_m max_level_m",
+        "level_m < min_level_m OR level_m > max_level_m",
+        "a tank's level_m is not between its least and its greatest",
+        "Give all three as heights above its floor.",
+        sure=True,
+    ),
+    Rule(
+        "tank_feeds_nothing",
+        "level_m kind",
+        "level_m > 0 AND kind IS DISTINCT FROM 'source'",
+        "a node has a tank's level_m, but is no source, so it feeds nothing",
+        "Set its kind to source, or its level_m to NULL.",
+    ),
+)
+_LINK = (
+    Rule("same_ends", "from_node to_node", "from_node = to_node", "a link joins a node to itself", "Correct an end."),
+    Rule(
+        "lists",
+        "curve_x curve_y",
+        "coalesce(cardinality(curve_x), 0) <> coalesce(cardinality(curve_y), 0)",
+        "curve_x and curve_y are of unlike length",
+        "Give each point both.",
+        sure=True,
+        among="true",
+    ),
+    Rule(
+        "high_pressure",
+        "pressure_m kind",
+        "pressure_m > 250 AND network = 'water' AND link_status IS NULL",
+        "pressure_m is above 250 m of water, and may be in kPa",
+        "Give it as a head: 1 m is 9.81 kPa.",
+    ),
+)
+
 LAYER_RULES: dict[str, tuple[Rule, ...]] = {
     "pipeline": _PIPELINE,
     "facility": (
@@ -426,6 +465,8 @@ LAYER_RULES: dict[str, tuple[Rule, ...]] = {
             least_rows=20,
         ),
     ),
+    "node": _NODE,
+    "link": _LINK,
     "fault": _FAULT,
     "source_area": (_zero("max_magnitude", _NO_EARTHQUAKES), *AREA_RATES),
     "earthquake": _EARTHQUAKE,

@@ -36,7 +36,8 @@ class EarlierRows:
             raise InputError(
                 f"{label}: the layer {self.layer} has {count(len(clashes), 'row')} outside the water network with "
                 f"the key of one in the model ({some([quoted(key) for key in clashes])}), so nothing was loaded. "
-                "If they are the model's own, delete them. Otherwise give them other keys, as in: "
+                "If they are the model's own, delete them. "
+                "Otherwise give them other keys, here and wherever they are named: "
                 f"UPDATE inventory.{self.layer} SET {also}key = 'other ' || key "
                 f"WHERE {in_city} AND NOT coalesce({_OF_WATER[self.layer]}, false)"
             )

@@ -50,6 +50,11 @@ class Faults:
                 self.holes.append(problem)
 
 
+def own_id(entry: Entry) -> dict[str, str]:
+    """The attribute by which checks see that like rows on one spot, such as a pump's two nodes, are no copies."""
+    return {"epanet_id": entry.id}
+
+
 def word(entry: Entry, index: int, what: str) -> str:
     if index >= len(entry.words):
         raise BadLine(f"the line ends before its {what}. Add it")

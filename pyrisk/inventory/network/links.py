@@ -18,6 +18,7 @@ from pyrisk.inventory.network.entries import (
     StrayLine,
     choice,
     number,
+    own_id,
     within_bounds,
     word,
 )
@@ -34,6 +35,11 @@ LINK_COLUMNS = (
 )
 THINNEST_PIPE_MM = 1
 _PIPE_STATES = {"OPEN": "open", "CLOSED": "closed", "CV": "one_way"}
+# Ends of two valves that may not share a node, since both would govern it (EPANET's error 220).
+_ENDS_THAT_CLASH = (
+    *({"prv outlet", other} for other in ("prv outlet", "prv inlet", "psv inlet", "fcv inlet")),
+    *({"psv inlet", other} for other in ("psv inlet", "psv outlet", "fcv outlet")),
+)
 _LEADING_NUMBER = re.compile(r"\+?[0-9]{1,18}")
 
 
@@ -63,6 +69,7 @@ class Links:
         for entry in file.entries("STATUS"):
             with faults.reading(entry):
                 self._read_status(entry)
+        self._valve_ends: dict[str, dict[str, str]] = defaultdict(dict)  # by node: a valve for each kind of end
         self.pipelines: list[Row] = []
         self.links: list[Row] = []
         self.stubs = 0
@@ -99,7 +106,7 @@ class Links:
         points = self._map.course(entry)
         if not is_pipeline:
             middle = shapely.LineString(points).interpolate(0.5, normalized=True)
-            self.links.append(Row(entry.line, entry.id, values | {"network": "water"}, middle))
+            self.links.append(Row(entry.line, entry.id, values | {"network": "water"}, middle, own_id(entry)))
             return
         if len(set(points)) == 1:
             self.stubs += 1
@@ -132,12 +139,14 @@ class Links:
         drive: dict[str, Any] = {}
         speed, is_closed = 1.0, False
         for index in range(3, len(entry.words) - 1, 2):
-            name = choice(entry, index, "keyword", ["HEAD", "POWER", "SPEED", "PATTERN"])
+            name = keyword(entry.words[index], ["HEAD", "POWER", "SPEE", "PATT"])
+            if name is None:
+                raise BadLine(f"{quoted(entry.words[index])} is none of HEAD, POWER, SPEED, PATTERN. Correct it")
             if name == "HEAD":
                 drive = self._pump_curve(entry.words[index + 1])
             elif name == "POWER":
                 drive = {"power_kw": number(entry, index + 1, "power") * self._settings.power_kw}
-            elif name == "SPEED":
+            elif name == "SPEE":
                 speed = number(entry, index + 1, "speed")
         if not drive:
             raise BadLine("the pump has neither a HEAD curve nor a POWER. Add one")
@@ -157,13 +166,22 @@ class Links:
             raise BadLine(f"the head of its curve {quoted(name)} does not fall as the flow rises. Correct the curve")
         return {"curve_x": flows_lps, "curve_y": heads_m}
 
+    def _check_neighbours(self, valve: Entry, kind: str) -> None:
+        for end, node in ((f"{kind} inlet", valve.words[1]), (f"{kind} outlet", valve.words[2])):
+            if self._nodes[node].section != "JUNCTIONS":
+                raise BadLine(f"EPANET cannot join a {kind.upper()} to a tank or a reservoir. Put a pipe between them")
+            for other_end, other in self._valve_ends[node].items():
+                if {end, other_end} in _ENDS_THAT_CLASH:
+                    raise BadLine(f"EPANET cannot join it so to the valve {quoted(other)}. Put a pipe between them")
+            self._valve_ends[node][end] = valve.id
+
     def _valve(self, entry: Entry) -> dict[str, Any]:
         settings = self._settings
         values: dict[str, Any] = {"diameter_mm": number(entry, 3, "diameter") * settings.diameter_mm}
         kind = choice(entry, 4, "type", [kind.upper() for kind in VALVE_KINDS]).lower()
         values |= {"kind": kind, "minor_loss": number(entry, 6, "minor loss", 0)}
-        if kind in ("prv", "psv", "fcv") and any(self._nodes[end].section != "JUNCTIONS" for end in entry.words[1:3]):
-            raise BadLine(f"EPANET cannot join a {kind.upper()} to a tank or a reservoir. Put a pipe between them")
+        if kind in ("prv", "psv", "fcv"):
+            self._check_neighbours(entry, kind)
         statuses = self._statuses[entry.id]
         if kind == "gpv":  # an open one follows its curve
             flows_lps, losses_m = self._curves.points(word(entry, 5, "curve"), settings.flow_lps, settings.length_m)

@@ -15,6 +15,7 @@ from pyrisk.errors import InputError, suggest
 from pyrisk.inventory import placement, problems
 from pyrisk.inventory.cells import as_key
 from pyrisk.inventory.checks.finding import EXCUSE
+from pyrisk.inventory.checks.rehearsal import can_rehearse
 from pyrisk.inventory.choices import category_choices
 from pyrisk.inventory.column_map import ColumnMap, Link
 from pyrisk.inventory.converter import Converted, Converter
@@ -222,7 +223,8 @@ class _NetworkLoad:
             problems=[problem.describe("line") for problem in skipped[: problems.LISTED]],
         )
         report = report if options.dry_run else recorded(session, report)
-        session.execute("inventory/network.end_layer")
+        if can_rehearse(session):  # or else it has made no temporary table
+            session.execute("inventory/network.end_layer")
         return report
 
     def _set_aside(self, writer: Writer) -> None:
@@ -275,7 +277,7 @@ class _NetworkLoad:
             bad_lines = len({problem.row for problem in converted.problems})
             raise problems.listing(self._model.label, "line", converted.problems, bad_lines, "")
         of_model = {name: [_as_cell(row.values.get(name)) for row in rows] for name in MODEL_COLUMNS[layer]}
-        return replace(converted, columns=of_model | converted.columns)
+        return replace(converted, columns=of_model | converted.columns | {"key": self._keys(layer)})
 
     def _notes_on_earlier(
         self, earlier: EarlierRows, overwritten: list[str], outdated: list[str], constants: Mapping[str, object]

@@ -96,7 +96,7 @@ def _facilities(nodes: list[Row], links: list[Row]) -> list[Row]:
 
 def _valve(link: Row) -> Row:
     ends = {"node1": link.values["from_node"], "node2": link.values["to_node"]}
-    return Row(link.line, link.key, {}, link.shape, ends | _MARK)
+    return Row(link.line, link.key, {}, link.shape, link.attributes | ends | _MARK)
 
 
 def _unit_notes(file: InputFile, settings: Settings) -> list[str]:

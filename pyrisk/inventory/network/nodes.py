@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from pyrisk.inventory.network.entries import BadLine, Curves, Faults, Row, StrayLine, number, within_bounds
+from pyrisk.inventory.network.entries import BadLine, Curves, Faults, Row, StrayLine, number, own_id, within_bounds
 from pyrisk.inventory.network.settings import Settings
 from pyrisk.inventory.readers.epanet_grammar import Entry, InputFile, is_tank
 from pyrisk.inventory.readers.epanet_map import NetworkMap
@@ -46,7 +46,7 @@ class Nodes:
                 if entry.id not in self._map.nodes:
                     raise BadLine("the node has no x and y under [COORDINATES]. Add them")
                 values = within_bounds("node", {"network": "water"} | values)
-                rows.append(Row(entry.line, entry.id, values, shapely.Point(self._map.nodes[entry.id])))
+                rows.append(Row(entry.line, entry.id, values, shapely.Point(self._map.nodes[entry.id]), own_id(entry)))
         return rows
 
     def _check_known(self, entry: Entry) -> None:
