@@ -280,10 +280,13 @@ def test_every_column_of_every_layer_loads_under_its_own_name(database, write, n
     }
     if "top_km" in row:  # it must be less than bottom_km
         row["top_km"] = 0.5
+    if "to_node" in row:
+        row["to_node"] = "y"
+    of_models = ("model_length_m", "hazen_williams_c", "darcy_roughness_mm", "manning_n")  # these must be asked for
+    columns = {name: name for name in of_models if name in row}
     cells = row | ({"wkt": f'"{_WKT[layer.shapes[0]]}"'} if layer.shapes else {})
-    pyrisk.load(
-        database, "town", layer.name, write("a.csv", ",".join(cells) + "\n" + ",".join(map(str, cells.values())))
-    )
+    source = write("a.csv", ",".join(cells) + "\n" + ",".join(map(str, cells.values())))
+    pyrisk.load(database, "town", layer.name, source, columns=columns)
     (stored,) = database.query(f"SELECT * FROM inventory.{layer.name}")
     assert {name: stored[name] for name in row} == row
 
