@@ -28,11 +28,12 @@ if TYPE_CHECKING:
     from pyrisk.fragility.records import Record, read_records
     from pyrisk.fragility.results_file import write_ida
     from pyrisk.fragility.store import store_fragility
-    from pyrisk.inventory.cities import CityCheck, check_city, drop_city, list_cities, load_history
+    from pyrisk.inventory.cities import CityCheck, NetworkCheck, UnfedPiece, drop_city, list_cities, load_history
     from pyrisk.inventory.loader import load
     from pyrisk.inventory.loading import LoadReport
     from pyrisk.inventory.model_tables import ModelLoadReport, export_model, list_model_tables, load_model
     from pyrisk.inventory.recipes import read_recipe
+    from pyrisk.report.city_check import check_city
     from pyrisk.report.comparison import Comparison, Difference, compare
     from pyrisk.report.comparison_report import write_comparison
     from pyrisk.report.run_report import write_report
@@ -50,7 +51,7 @@ _HOMES = {
     "study.keys": ("Study",),
     "study.study_file": ("make_study", "read_study"),
     "db.database": ("Database", "Status", "connect"),
-    "inventory.cities": ("CityCheck", "check_city", "drop_city", "list_cities", "load_history"),
+    "inventory.cities": ("CityCheck", "NetworkCheck", "UnfedPiece", "drop_city", "list_cities", "load_history"),
     "inventory.loader": ("load",),
     "inventory.loading": ("LoadReport",),
     "inventory.recipes": ("read_recipe",),
@@ -66,6 +67,7 @@ _HOMES = {
     "fragility.records": ("Record", "read_records"),
     "fragility.results_file": ("write_ida",),
     "fragility.store": ("store_fragility",),
+    "report.city_check": ("check_city",),
     "report.comparison": ("Comparison", "Difference", "compare"),
     "report.comparison_report": ("write_comparison",),
     "report.run_report": ("write_report",),
@@ -86,6 +88,7 @@ __all__ = [
     "InputError",
     "LoadReport",
     "ModelLoadReport",
+    "NetworkCheck",
     "PipeDescription",
     "PyriskError",
     "Reach",
@@ -98,6 +101,7 @@ __all__ = [
     "Statistic",
     "Status",
     "Study",
+    "UnfedPiece",
     "__version__",
     "check_city",
     "compare",

@@ -34,6 +34,36 @@ _WANTED_LAYERS = {
 
 
 @dataclass(frozen=True)
+class UnfedPiece:
+    """A piece of a network that no source feeds."""
+
+    piece_no: int
+    km: float
+    line_key: str
+    """One of its lines or links."""
+    lon: float
+    """Of one of its nodes."""
+    lat: float
+
+
+@dataclass(frozen=True)
+class NetworkCheck:
+    """How the lines of water, gas or power join up. A piece is a part that nothing joins to the rest."""
+
+    network: str
+    is_model: bool
+    """Whether it is a hydraulic model."""
+    km: float
+    pieces: int
+    sources: int
+    """The nodes at which it is fed, tanks included."""
+    pieces_without_source: int
+    km_without_source: float
+    unfed: list[UnfedPiece]
+    """The longest hundred of those pieces."""
+
+
+@dataclass(frozen=True)
 class CityCheck:
     city: str
     layers: dict[str, int]
@@ -43,6 +73,10 @@ class CityCheck:
     """What looks wrong, and what runs will have to assume."""
     doubts: list[str] = field(default_factory=list)
     """Those of the warnings that are about what looks wrong."""
+    networks: list[NetworkCheck] = field(default_factory=list)
+    """Those that have lines."""
+    information: list[str] = field(default_factory=list)
+    """What else there is to say of the networks."""
 
 
 def city_name(given: str) -> str:
@@ -139,8 +173,8 @@ def _sources_without_rates(session: Session, city: str, layers: dict[str, int]) 
     ]
 
 
-def check_city(database: Database, city: str) -> CityCheck:
-    """Look for what the tables' constraints cannot catch, however the rows were loaded."""
+def check_inventory(database: Database, city: str) -> CityCheck:
+    """All of `check_city` but the networks."""
     with database.session() as session, session.transaction(snapshot=True):
         layers = layer_counts(session, city)
         errors = misplaced_layers(session, city)

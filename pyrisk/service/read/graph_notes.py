@@ -26,6 +26,14 @@ def no_source(network: str) -> Note:
     return Note.warning(about(network, "no source is on its lines, so its loss of service is not computed."), _ATTACH)
 
 
+def needs_source(network: str) -> Note:
+    text = (
+        "it has no source, so runs do not compute its loss of service. For that, load the places where it is fed: "
+        f"pyrisk load CITY node FILE --set network={network} --set kind=source."
+    )
+    return Note.information(about(network, text))
+
+
 def on_pipes_outside_model(parts: list[Part]) -> list[Note]:
     if not parts:
         return []
