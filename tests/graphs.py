@@ -1,11 +1,29 @@
-"""Reads a city's graphs and their customers as a run does, without the rest of the run."""
+"""Draws small networks, and reads a city's graphs and their customers as a run does."""
 
 from dataclasses import dataclass
+
+from shapely import Point
 
 from pyrisk.progress import silent
 from pyrisk.runs.context import RunContext
 from pyrisk.service.read.graph import read_drawing, read_graphs
 from pyrisk.service.read.people import read_customers
+
+PLANT, PUMPS, TANK = "water_treatment_plant_small", "water_pumping_plant_small", "water_on_ground_steel_tank"
+
+
+def mains(town, lines, **columns):
+    return town.add("pipeline", list(lines.values()), key=list(lines), **{"product": "water"} | columns)
+
+
+def source(town, x=0, y=0, **columns):
+    return town.add("node", Point(x, y), **{"key": "s", "network": "water", "kind": "source"} | columns)
+
+
+def facilities(town, **by_key):
+    """Each is a class, x and y."""
+    classes = {"class": [name for name, _, _ in by_key.values()]}
+    return town.add("facility", [Point(x, y) for _, x, y in by_key.values()], key=list(by_key), **classes)
 
 
 @dataclass

@@ -51,28 +51,26 @@ def _draw_edges(axes: Axes, network: DrawnNetwork) -> None:
     # A link has only a point, so it is drawn from node to node.
     straight = shapely.linestrings(network.node_points[np.column_stack([edges.start, edges.end])])
     courses = np.where(np.array(edges.layers) == "link", straight, network.courses)
-    for label, is_chosen, width in (
-        ("piece with a source", edges.is_open & has_source[piece], 1.0),
-        ("piece with none", edges.is_open & ~has_source[piece], 2.0),
-        ("closed", ~edges.is_open, 2.0),
+    for label, is_chosen, key_colour, width, dashes in (
+        ("piece with a source", edges.is_open & has_source[piece], _FED[0], 1, "-"),
+        ("piece with no source", edges.is_open & ~has_source[piece], _UNFED[0], 2, "-"),
+        ("closed", ~edges.is_open, INK, 2, ":"),
     ):
         if not is_chosen.any():
             continue
         parts, edge = shapely.get_parts(courses[is_chosen], return_index=True)
         points, part = shapely.get_coordinates(parts, return_index=True)
         paths = np.split(points, np.flatnonzero(np.diff(part)) + 1)
-        if label == "closed":
-            lines = LineCollection(paths, colors=INK, linewidths=width, linestyles=":", label=label)
-        else:
-            colours = _colours(has_source, piece[is_chosen][edge])
-            lines = LineCollection(paths, colors=colours, linewidths=width, label=label)
-        axes.add_collection(lines)
+        colours = np.where(edges.is_open, _colours(has_source, piece), INK)[is_chosen][edge]
+        axes.add_collection(LineCollection(paths, colors=list(colours), linewidths=width, linestyles=dashes))
+        axes.plot([], [], dashes, color=key_colour, lw=width, label=label)
 
 
 def _draw_sources(axes: Axes, network: DrawnNetwork) -> None:
     sources, attached = network.graph.sources, network.graph.attached
     stands_in = np.array([row != NOWHERE and attached.roles[row] == "station" for row in sources.facility], bool)
-    at_stations = attached.node[(np.array(attached.roles, str) == "station") & (attached.node != NOWHERE)]
+    at_nodes = np.where(attached.edge == NOWHERE, attached.node, network.graph.edges.end[attached.edge])
+    at_stations = at_nodes[np.array(attached.roles, str) == "station"]
     for label, nodes, marker, face in (
         ("other station", np.setdiff1d(at_stations, sources.node[stands_in]), "s", "white"),
         ("tank", sources.node[sources.is_tank], "o", "white"),
