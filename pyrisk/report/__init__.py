@@ -1,1 +1,1 @@
-"""Reports, comparisons and exports of finished runs. They only read the database."""
+"""Reports on finished runs, their comparisons, and the check of a city. They only read the database."""

@@ -15,7 +15,7 @@ from pyrisk.service.compute.pieces import Pieces
 from pyrisk.service.read.graph import GraphSettings, build_graph, read_graphs
 from pyrisk.service.read.roles import read_roles
 from tests.graphs import PLANT, PUMPS, TANK, facilities, in_a_run, mains, read_networks, source
-from tests.support import Town, column, execute, line, reference, shared, square
+from tests.support import Town, execute, line, reference, shared, square
 
 
 def ends(graph):
@@ -227,26 +227,36 @@ def test_a_role_is_that_of_the_class_that_is_damaged(town, settings):
 
 
 @pytest.mark.parametrize(
-    ("city", "file", "options"),
+    ("city", "file", "crs"),
     [
-        ("memphis", "memphis/Mem_water_pipeline_node_Modified.shp", {"from_node": "fromnode", "to_node": "tonode"}),
-        ("berkeley", "berkeley/gas_pipelines.shp", {}),
+        ("memphis", "memphis/Mem_water_pipeline_node_Modified.shp", None),
+        ("berkeley", "berkeley/gas_pipelines.shp", None),
         ("ky4", "epanet/ky4.inp", "EPSG:3547"),
         ("alameda", "alameda/waterNetwork.inp", "EPSG:4326"),
     ],
 )
-def test_real_lines_fall_into_the_pieces_of_the_check_values(database, city, file, options):
-    options = {"crs": options} if isinstance(options, str) else {"columns": options | {"diameter_mm": ""}}
-    pyrisk.load(database, city, "pipeline", shared(f"data/{file}"), **options)
-    execute(database, "UPDATE inventory.pipeline SET product = 'water', link_status = NULL")
-    cases = [row for row in reference("service/ref_gis_graph") if row["network"] == city]
-    cases = [row for row in cases if row["rule"] == "stated" or row["rule"] == "ends+tees"]
-    assert cases
-    for case in cases:
-        if case["rule"] != "stated" and column(database, "SELECT 1 FROM inventory.pipeline WHERE from_node > ''"):
-            execute(database, "UPDATE inventory.pipeline SET from_node = NULL, to_node = NULL")
+def test_real_lines_fall_into_the_pieces_of_the_check_values(database, city, file, crs):
+    ids = {"from_node": "fromnode", "to_node": "tonode"} if city == "memphis" else {}
+    pyrisk.load(database, city, "pipeline", shared(f"data/{file}"), crs=crs, columns=ids | {"diameter_mm": ""})
+    execute(
+        database,
+        """UPDATE inventory.pipeline SET product = 'water', link_status = NULL,
+           from_node = coalesce(from_node, attributes ->> 'node1'),
+           to_node = coalesce(to_node, attributes ->> 'node2')""",
+    )
+
+    def check(case):
         with database.session() as session, session.transaction():
             graph, _ = build_graph(session, GraphSettings(city, case["tolerance_m"] or 2, 0, "water"), "water", [])
         length_m = Pieces.of(graph).length_m
         assert len(length_m) == case["components"], case
         assert length_m[0] / length_m.sum() == pytest.approx(case["largest_share_of_length"], abs=1e-4), case
+
+    cases = {
+        (row["rule"], row["tolerance_m"]): row for row in reference("service/ref_gis_graph") if row["network"] == city
+    }
+    if city != "berkeley":
+        check(cases["stated", None])
+    execute(database, "UPDATE inventory.pipeline SET from_node = NULL, to_node = NULL")
+    for tolerance_m in (0.01, 0.5, 2, 50) if city == "berkeley" else (2,):
+        check(cases["ends+tees", tolerance_m])
