@@ -24,6 +24,7 @@ class Processes:
     def __init__(self, count: int) -> None:
         self._count = count
         self._pool: Any = None
+        self._under_way: list[Future[Any]] = []
         self._lifeline: tuple[Any, ...] = ()  # the two ends of a pipe, by which workers learn that we have died
 
     def submitter(self, work: Callable[[Any], Any]) -> Callable[[Any], Future[Any]]:
@@ -43,7 +44,7 @@ class Processes:
     def stop(self) -> None:
         """Tasks that are under way are dropped."""
         if self._pool is not None:
-            self._pool.shutdown(kill_workers=True)
+            self._pool.shutdown(kill_workers=not all(future.done() for future in self._under_way))
         for end in self._lifeline:
             end.close()
 
@@ -53,15 +54,18 @@ class Processes:
         try:
             with _interrupts_held():  # a worker that starts here inherits that, and so is quiet on Ctrl-C
                 future: Future[Any] = self._pool.submit(_call, pickled_work, task)
+                self._under_way = [future, *(other for other in self._under_way if not other.done())]
         except BrokenExecutor as error:
             raise PyriskError(_DIED) from error
         return future
 
     def _new_pool(self) -> Any:
-        from multiprocessing import Pipe
+        from multiprocessing import Pipe, resource_tracker
 
         from loky import ProcessPoolExecutor
 
+        if os.name == "posix":
+            resource_tracker.ensure_running()  # or it would start with the first worker, and let interrupts through
         self._lifeline = Pipe(duplex=False)
         return ProcessPoolExecutor(self._count, initializer=_begin, initargs=(self._lifeline[0],))
 

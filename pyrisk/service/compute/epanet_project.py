@@ -124,7 +124,8 @@ class Project:
 
     def _set_options(self) -> None:
         demand = self._demand
-        self._call(epanet.EN_setdemandmodel, EN.EN_PDA, demand.minimum_m, demand.required_m, demand.exponent)
+        required_m = demand.required_m + 1e-9  # EPANET wants it 0.1 above the minimum, and 0.7 - 0.6 rounds to less
+        self._call(epanet.EN_setdemandmodel, EN.EN_PDA, demand.minimum_m, required_m, demand.exponent)
         self._call(epanet.EN_setoption, EN.EN_EMITBACKFLOW, 0)  # or holes would suck water in
         self._call(epanet.EN_setreport, "MESSAGES NO")
 
