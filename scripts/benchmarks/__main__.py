@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import pyrisk
-from benchmarks import country, damage, gas, lifelines, loading, queries, running, yearly
+from benchmarks import country, damage, gas, lifelines, loading, queries, running, service, yearly
 from pyrisk.db.server import PrivateServer
 
 CASES = {
@@ -18,6 +18,7 @@ CASES = {
     "lifelines": lifelines.measure,
     "gas": gas.measure,
     "yearly": yearly.measure,
+    "service": service.measure,
 }
 
 
