@@ -26,17 +26,19 @@ CREATE TEMP TABLE node_place (node_no integer, key text, lon float8, lat float8)
 CREATE TEMP TABLE line_part ON COMMIT DROP AS
 WITH line AS (
     SELECT key, nullif(from_node, '') AS from_node, nullif(to_node, '') AS to_node, link_status IS DISTINCT FROM 'closed' AS is_open,
-           num_nonnulls(hazen_williams_c, darcy_roughness_mm, manning_n) > 0 AS has_roughness, geom
+           -- The rule of water_model.sql.
+           coalesce(product = 'water' AND from_node <> '' AND to_node <> '', false)
+               AND num_nonnulls(hazen_williams_c, darcy_roughness_mm, manning_n) > 0 AS is_in_model, geom
     FROM inventory.pipeline WHERE city = %(city)s AND coalesce(product, %(default_product)s) = ANY (%(products)s::text[])
     UNION ALL
     SELECT key, nullif(from_node, ''), nullif(to_node, ''), true, false, geom
     FROM inventory.power_line WHERE city = %(city)s AND %(network)s = 'power'
 )
-SELECT row_number() OVER (ORDER BY key COLLATE "C", path)::int - 1 AS part_no, key, from_node, to_node, is_open, has_roughness, d.geom
+SELECT row_number() OVER (ORDER BY key COLLATE "C", path)::int - 1 AS part_no, key, from_node, to_node, is_open, is_in_model, d.geom
 FROM line, ST_Dump(line.geom) d
 WHERE ST_Length(d.geom) > 0 OR ST_Length(line.geom) = 0;
 
-SELECT part_no, key, from_node, to_node, is_open, has_roughness, ST_Length(geom::geography) AS length_m,
+SELECT part_no, key, from_node, to_node, is_open, is_in_model, ST_Length(geom::geography) AS length_m,
        ST_X(ST_StartPoint(geom)) AS start_lon, ST_Y(ST_StartPoint(geom)) AS start_lat,
        ST_X(ST_EndPoint(geom)) AS end_lon, ST_Y(ST_EndPoint(geom)) AS end_lat
 FROM pg_temp.line_part ORDER BY part_no;

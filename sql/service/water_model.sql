@@ -4,7 +4,7 @@
 SELECT key, from_node, to_node, link_status, diameter_mm, minor_loss, hazen_williams_c, darcy_roughness_mm, manning_n,
        coalesce(model_length_m, ST_Length(geom::geography)) AS length_m
 FROM inventory.pipeline
-WHERE city = %(city)s AND product = 'water' AND from_node IS NOT NULL AND to_node IS NOT NULL
+WHERE city = %(city)s AND product = 'water' AND from_node <> '' AND to_node <> ''
   AND num_nonnulls(hazen_williams_c, darcy_roughness_mm, manning_n) > 0
 ORDER BY key COLLATE "C";
 
@@ -15,7 +15,7 @@ FROM inventory.link WHERE city = %(city)s AND network = 'water'
 ORDER BY key COLLATE "C";
 
 -- name: nodes
-SELECT key, coalesce(node_id, key) AS node_id, kind, elevation_m, demand_lps, emitter_lps,
+SELECT key, coalesce(nullif(node_id, ''), key) AS node_id, kind, elevation_m, demand_lps, emitter_lps,
        level_m, min_level_m, max_level_m, volume_m3
 FROM inventory.node WHERE city = %(city)s AND network = 'water'
 ORDER BY key COLLATE "C";

@@ -29,7 +29,7 @@ class Part:
     from_node: str | None
     to_node: str | None
     is_open: bool
-    has_roughness: bool
+    is_in_model: bool
     length_m: float
     start_lon: float
     start_lat: float

@@ -102,10 +102,10 @@ def _read_rows(
         facilities=[facility for facility in facilities if facility.network == network],
         is_model=False,
     )
-    in_model = [part for part in parts if network == "water" and part.is_stated and part.has_roughness]
+    in_model = [part for part in parts if part.is_in_model]
     if not in_model:
         return rows, []
-    left_out = [part for part in parts if not (part.is_stated and part.has_roughness)]
+    left_out = [part for part in parts if not part.is_in_model]
     return replace(rows, parts=in_model, is_model=True), graph_notes.on_pipes_outside_model(left_out)
 
 

@@ -40,7 +40,7 @@ def on_pipes_outside_model(parts: list[Part]) -> list[Note]:
     length = km_of_pipe(sum(part.length_m for part in parts) / 1000)
     text = (
         f"the hydraulic model leaves out {length} ({some(dict.fromkeys(part.key for part in parts))}), whose damage "
-        "costs no service. Give those pipelines from_node, to_node and a roughness."
+        "costs no service. Give those pipelines a product, from_node, to_node and a roughness."
     )
     return [Note.warning(about("water", text))]
 

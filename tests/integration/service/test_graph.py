@@ -183,6 +183,7 @@ def test_a_model_is_its_own_pipes_and_links_uncut(town):
     bent = MultiLineString([[(1000, 0), (1500, 0)], [(1500, 0), (2000, 0)]])
     mains(town, {"p": line((0, 0), (1000, 0)), "q": bent}, from_node=["O", "J"], to_node=["J", "T"], manning_n=0.01)
     mains(town, {"lateral": line((500, 0), (500, 400))})
+    mains(town, {"blank": line((0, 0), (0, 400))}, from_node="O", to_node="", manning_n=0.01)
     source(source(town, -10, 0, key="R"), 2000, 0, key="T", level_m=5)
     town.add("node", Point(600, 0), key="unnamed", network="water", demand_lps=1)
     pumps = {"network": "water", "kind": "pump", "from_node": "R", "to_node": "O"}
@@ -196,7 +197,7 @@ def test_a_model_is_its_own_pipes_and_links_uncut(town):
     places = list(zip(attached.keys, attached.node, attached.edge, strict=True))
     assert places == [("filters", 0, NOWHERE), ("named", NOWHERE, 2), ("near", NOWHERE, 3), ("tank", 3, NOWHERE)]
     assert attached.blocks.all() and fed_by(graph) == {("R", None, False), ("T", "tank", True)}
-    assert all(found.noted(left_out, "warning") for left_out in ("(lateral)", "(unnamed)", "(spare)"))
+    assert all(found.noted(left_out, "warning") for left_out in ("(blank, lateral)", "(unnamed)", "(spare)"))
 
 
 def test_a_city_with_no_source_has_no_graph_and_rests_only_on_what_could_bring_one(town):
