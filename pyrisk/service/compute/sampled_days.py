@@ -22,6 +22,7 @@ Gap = tuple[int, int]
 def states_to_solve(days: Floats, share_in: Callable[[int], float], needed: Iterable[int], more: int) -> list[int]:
     """The first and the last state, the `needed` ones, and up to so many more, in order."""
     share = {state: share_in(state) for state in sorted({0, len(days) - 1, *needed})}
+    since_first = days - days[min(1, len(days) - 1)]
 
     def doubt_days(gap: Gap) -> float:
         before, after = gap
@@ -35,9 +36,10 @@ def states_to_solve(days: Floats, share_in: Callable[[int], float], needed: Iter
         around_90 = [gap for gap in gaps if gap[0] == last_short]
         is_for_90 = around_90 and left <= min(_SOLVES_FOR_90, more // 2)
         before, after = around_90[0] if is_for_90 else max(gaps, key=doubt_days)
-        halfway = (days[before + 1] + days[after]) / 2
+        # Halfway on a scale of square roots: the widest pipes are mended first, so the curve bends most at its start.
+        halfway = np.sqrt(since_first[[before + 1, after]]).mean() ** 2
         # The allowance keeps rounding from choosing between two states, so that more workers only scale the curve.
-        state = min(int(np.searchsorted(days, halfway * (1 + 1e-9))) - 1, after - 1)
+        state = int(np.clip(np.searchsorted(since_first, halfway * (1 + 1e-9)) - 1, before + 1, after - 1))
         share[state] = share_in(state)
     return sorted(share)
 
