@@ -20,6 +20,7 @@ class Service(Section):
     snap_m: Annotated[float, Field(ge=0.001, le=1000)] = 2
     attach_m: Annotated[float, Field(ge=0, le=100_000)] = 500
     reach_m: Annotated[float, Field(ge=1, le=1_000_000)] = 5000
+    substation_reach_m: Annotated[float, Field(ge=1, le=1_000_000)] = 10_000
     leaks_cut: bool = False
     workers: Annotated[float, Field(ge=0.1, le=1_000_000)] = 100
     delay_days: Annotated[float, Field(ge=0, le=365)] = 0

@@ -49,8 +49,8 @@ SELECT key, coalesce(nullif(node_id, ''), key) AS node_id, kind IS NOT DISTINCT 
 FROM inventory.node WHERE city = %(city)s AND network = %(network)s ORDER BY key COLLATE "C";
 
 -- name: links
-SELECT key, kind, from_node, to_node, link_status IS DISTINCT FROM 'closed' AS is_open, nullif(facility_key, '') AS facility_key,
-       ST_X(geom) AS lon, ST_Y(geom) AS lat
+SELECT key, kind, from_node, to_node, link_status IS DISTINCT FROM 'closed' AS is_open,
+       CASE WHEN %(with_facilities)s THEN nullif(facility_key, '') END AS facility_key, ST_X(geom) AS lon, ST_Y(geom) AS lat
 FROM inventory.link WHERE city = %(city)s AND network = %(network)s ORDER BY key COLLATE "C";
 
 -- name: flatten

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyrisk.service.compute.water_model import Device
 
-_MOST_LIFT_M = 1000  # assumed: more than a town needs, so that it bounds only what is absurd
+MOST_LIFT_M = 1000  # assumed: more than a town needs, so that it bounds only what is absurd
 _LEAST_LIFT_M = 1
 _POINTS = 140  # 5 % apart, so that the chords are within 0.07 % of the true curve
 _SHUT_OFF = 1.1  # of the most lift; EPANET needs a curve that falls
@@ -19,15 +19,15 @@ _LPS_M_PER_KW = 1000 / 9.81
 
 def is_starved(pump: Device, flow_lps: float) -> bool:
     """Whether a pump of constant power would lift this flow by more than the bound."""
-    return flow_lps * _MOST_LIFT_M < _LPS_M_PER_KW * _power_kw(pump)
+    return flow_lps * MOST_LIFT_M < _LPS_M_PER_KW * _power_kw(pump)
 
 
 def bounded(pump: Device) -> Device:
     """The same pump with a curve, which has its power up to the bound, and then levels off."""
-    lift_m = np.geomspace(_MOST_LIFT_M, _LEAST_LIFT_M, _POINTS)
+    lift_m = np.geomspace(MOST_LIFT_M, _LEAST_LIFT_M, _POINTS)
     flow_lps = _LPS_M_PER_KW * _power_kw(pump) / lift_m
     curve_x = (0, *flow_lps.tolist())
-    curve_y = (_SHUT_OFF * _MOST_LIFT_M, *lift_m.tolist())
+    curve_y = (_SHUT_OFF * MOST_LIFT_M, *lift_m.tolist())
     return replace(pump, setting=1, power_kw=None, curve_x=curve_x, curve_y=curve_y)
 
 

@@ -44,7 +44,7 @@ def read_substations(context: RunContext, graph: Graph, power: Graph | None, rol
         city=context.city,
         keys=dependent,
         substations=substations,
-        reach_m=context.study.service.reach_m,
+        reach_m=context.study.service.substation_reach_m,
     )
     for row in rows:
         if row["named"] and row["named"] not in node_of:
@@ -69,6 +69,6 @@ def _notes_on_power(on_the_grid: list[Row]) -> list[Note]:
     if unsure := [row for row in on_the_grid if row["generator"] is None and (row["named"] or row["nearest"])]:
         notes.append(Note.assumption(f"No generator is assumed at {described(unsure)} (facility.generator)."))
     if alone := [row for row in on_the_grid if not (row["named"] or row["nearest"])]:
-        text = f"Power never fails for {described(alone)}, as no substation is loaded within service.reach_m."
-        notes.append(Note.assumption(text, "service.reach_m"))
+        text = f"Power never fails for {described(alone)}, with no substation within service.substation_reach_m."
+        notes.append(Note.assumption(text, "service.substation_reach_m"))
     return notes

@@ -28,6 +28,7 @@ class GraphSettings:
     snap_m: float
     attach_m: float
     default_product: str
+    with_facilities: bool = True
 
 
 def read_graphs(context: RunContext) -> list[Graph]:
@@ -38,7 +39,13 @@ def read_graphs(context: RunContext) -> list[Graph]:
     if context.uses("node"):
         may_be_fed.update(session.value("service/graph.networks_with_source_nodes", city=context.city))
 
-    settings = GraphSettings(context.city, study.service.snap_m, study.service.attach_m, study.pipes.default_product)
+    settings = GraphSettings(
+        context.city,
+        study.service.snap_m,
+        study.service.attach_m,
+        study.pipes.default_product,
+        study.facilities.include,
+    )
     graphs = []
     for network in (network for network in SERVICES if network in may_be_fed):
         context.progress(f"Joining the {network} network", 0, None)
@@ -98,7 +105,10 @@ def _read_rows(
         network,
         parts,
         nodes=[NodeRow(**row) for row in session.rows("service/graph.nodes", **of_network)],
-        links=[LinkRow(**row) for row in session.rows("service/graph.links", **of_network)],
+        links=[
+            LinkRow(**row)
+            for row in session.rows("service/graph.links", **of_network, with_facilities=settings.with_facilities)
+        ],
         facilities=[facility for facility in facilities if facility.network == network],
         is_model=False,
     )

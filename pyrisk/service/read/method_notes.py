@@ -1,7 +1,9 @@
 """Says how service is computed, what is assumed for it, and which of the study's keys do nothing."""
 
 from pyrisk.runs.notes import Note, Topic, no_effect
+from pyrisk.service.compute.epanet_pumps import MOST_LIFT_M
 from pyrisk.service.compute.service import Service
+from pyrisk.service.compute.water_model import WaterModel
 from pyrisk.study.keys import Study
 
 _OF_PRESSURE = ("minimum_pressure_m", "required_pressure_m", "pressure_exponent")
@@ -10,7 +12,7 @@ _OF_HYDRAULICS = ("hydraulic_iterations", "restoration_solves", *_OF_HOLES, *_OF
 _OF_CREWS = ("workers", "delay_days")
 
 _WHAT_IS_MISSED = {
-    "water": "Leaks and open breaks drain a real network, so the Hazus index is nearer its first hours.",
+    "water": "Breaks drain a real network. The Hazus index allows for that, but not for facilities.",
     "gas": "Pressure, shutting off for safety and relighting are left out.",
     "power": "Lines never fail here, and carry any load.",
 }
@@ -20,7 +22,7 @@ def notes_on_method(study: Study, service: Service) -> list[Note]:
     settings, notes = study.service, []
     for name, network in service.networks.items():
         if name == "water" and service.hydraulics:
-            notes.append(_note_on_leaks(study))
+            notes += [_note_on_leaks(study), *_notes_on_pumps(service.hydraulics.model)]
             continue
         text = f"The service of {name} is the best case: any path to a source will do. {_WHAT_IS_MISSED[name]}"
         notes.append(Note.warning(text, topic=Topic.BEST_CASE))
@@ -57,6 +59,15 @@ def _note_on_leaks(study: Study) -> Note:
     return Note.assumption(
         f'{text} That matters: under "rewet", a damaged network can serve far less.', "service.leak_size"
     )
+
+
+def _notes_on_pumps(model: WaterModel) -> list[Note]:
+    if not any(device.power_kw for device in model.devices.values()):
+        return []
+    text = (
+        f"A pump of constant power is assumed to lift by {MOST_LIFT_M:,} m at most. Give it a curve to say otherwise."
+    )
+    return [Note.assumption(text)]
 
 
 def notes_on_idle_keys(study: Study, service: Service | None) -> list[Note]:

@@ -27,10 +27,13 @@ def read_customers(context: RunContext, graph: Graph) -> Customers:
     per_person_lps = context.parameter("water_per_person_lps", low=1e-6) if has_water_demand else np.inf
     by_demand = demand_lps / per_person_lps
     if homes is not None:
-        reach_m = context.study.service.reach_m
+        reach_key = "reach_m" if len(graph.edges) else "substation_reach_m"
+        reach_m = getattr(context.study.service, reach_key)
         customers = give_to_nodes(homes, graph, *read_drawing(context.session, graph.network), reach_m)
         reached = max(float(homes.people.sum()) - customers.beyond_reach, 0)
-        context.notes += _notes_on_census(graph.network, reached, customers.beyond_reach, by_demand.sum(), reach_m)
+        context.notes += _notes_on_census(
+            graph.network, reached, customers.beyond_reach, by_demand.sum(), f"service.{reach_key}", reach_m
+        )
         return customers
     if has_water_demand:
         text = (
@@ -49,12 +52,12 @@ def _read_homes(context: RunContext) -> Homes | None:
     if not any([context.uses("building"), context.uses("population")]):  # the run depends on both
         return None
     context.progress("Placing people", 0, None)
-    session = context.session
+    session, settings = context.session, context.study.service
     notes = place_people(context)
     at_points = np.frombuffer(session.value("service/people.homes", city=context.city) or b"", ">f8")
     at_points = at_points.astype(float).reshape(-1, 3)
     at_points = at_points[np.lexsort(at_points.T)]  # so that sums do not depend on the order of loading
-    land = session.rows("service/people.land", reach_m=context.study.service.reach_m)
+    land = session.rows("service/people.land", reach_m=max(settings.reach_m, settings.substation_reach_m))
     if not (len(at_points) or land):
         return None
     context.notes += notes
@@ -76,12 +79,14 @@ def _notes_on_own_people(graph: Graph) -> list[Note]:
     return notes
 
 
-def _notes_on_census(network: str, reached: float, beyond: float, by_demand: float, reach_m: float) -> list[Note]:
+def _notes_on_census(
+    network: str, reached: float, beyond: float, by_demand: float, reach_key: str, reach_m: float
+) -> list[Note]:
     text = f"{reached:,.0f} of the city's people are taken to be its customers, each at the nearest part of it."
     if beyond >= 0.5:
-        text += f" The other {beyond:,.0f} live over {reach_m:,.0f} m from it (service.reach_m), and are not counted."
+        text += f" The other {beyond:,.0f} live over {reach_m:,.0f} m from it ({reach_key}), and are not counted."
     note = Note.assumption if reached else Note.warning
-    notes = [note(about(network, text), "service.reach_m")]
+    notes = [note(about(network, text), reach_key)]
     if by_demand and not by_demand / _DISAGREEMENT <= reached <= by_demand * _DISAGREEMENT:
         text = (
             f"its demand would serve about {by_demand:,.0f} people, but {reached:,.0f} are given to it. "

@@ -169,7 +169,7 @@ def test_a_failed_substation_stops_its_pump_for_as_long_as_it_is_out(database):
 
 @pytest.mark.parametrize(
     ("of_the_pump", "settings"),
-    [({"generator": True}, {}), ({"substation_key": "strong"}, {}), ({}, {"service.reach_m": 200})],
+    [({"generator": True}, {}), ({"substation_key": "strong"}, {}), ({}, {"service.substation_reach_m": 200})],
 )
 def test_a_generator_or_another_substation_keeps_the_pump_running(database, of_the_pump, settings):
     run = pumped(database, **of_the_pump).run(ONLY_FACILITIES_FAIL | settings)
@@ -181,6 +181,13 @@ def test_a_pump_is_out_while_the_substation_that_feeds_its_own_is(database):
     town.add("power_line", line((1000, 600), (1000, 300), (4000, 0)))
     town.add("node", Point(1000, 600), key="grid", network="power", kind="source")
     assert town.run(ONLY_FACILITIES_FAIL).statistic("water_served").max == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(("reach_m", "people"), [(10_000, 30), (3000, 10)])
+def test_with_no_power_lines_people_have_the_nearest_substation_within_reach(database, reach_m, people):
+    town = pumped(database).add("population", [Point(0, 0), Point(-6000, 0), Point(9000, 0)], people=[10, 20, 40])
+    run = town.run(ONLY_FACILITIES_FAIL | {"service.substation_reach_m": reach_m})
+    assert mean(run, "people_without_power") == people
 
 
 def test_an_unknown_substation_is_refused(database):

@@ -73,7 +73,7 @@ def test_no_damage_gives_full_service_with_no_solve(database):
     (network,) = town.rows(run, "service_network")
     assert (network["method"], network["solves"], network["people_from"]) == ("hydraulics", 0, "demand")
     assert network["people"] == pytest.approx(10 / 0.00876157)
-    assert not noted(run, "best case")
+    assert not noted(run, "best case") and not noted(run, "facility_key")
 
 
 def test_shares_are_of_what_the_model_gave_before(database):
