@@ -11,6 +11,7 @@ from pyrisk.cli.output import figure
 from pyrisk.cli.shared import Db, Json, RunName
 from pyrisk.cli.statistics import print_caveats
 from pyrisk.errors import InputError
+from pyrisk.report import labels
 from pyrisk.wording import count
 
 _Iterations = Annotated[
@@ -39,7 +40,10 @@ def report(
 
 
 def _interval(row: "pyrisk.Difference") -> str:
-    return "n/a" if row.low is None else f"{figure(row.low)} to {figure(row.high)}"
+    if row.low is None or row.high is None:
+        return "n/a"
+    low, high = (labels.change(row.measure, end, figure) for end in (row.low, row.high))
+    return f"{low.removesuffix(' points')} to {high}"
 
 
 def print_comparison(found: "pyrisk.Comparison") -> None:
@@ -54,13 +58,16 @@ def print_comparison(found: "pyrisk.Comparison") -> None:
         (
             (
                 " in ".join(filter(None, (row.measure, row.zone))),
-                *map(figure, (row.mean_a, row.mean_b, row.difference)),
+                *(labels.amount(row.measure, mean, figure) for mean in (row.mean_a, row.mean_b)),
+                labels.change(row.measure, row.difference, figure),
                 *(_interval(row), "clear" * row.is_clear) * drawn,
             )
             for row in found.shown
         ),
     )
     print_caveats(row.measure for row in found.shown)
+    if found.has_shares:
+        output.say(labels.MORE_IS_BETTER)
     output.say()
 
 

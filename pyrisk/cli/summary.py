@@ -2,11 +2,14 @@
 
 from pyrisk.cli import output
 from pyrisk.cli.output import figure
+from pyrisk.cli.service_summary import print_service
 from pyrisk.cli.statistics import print_caveats, with_error
 from pyrisk.cli.yearly_summary import print_year
 from pyrisk.db.database import Database
+from pyrisk.report import labels
 from pyrisk.report.answer import of_crossings
 from pyrisk.report.scope import Scope, defaults_of, read_scope, why_more_deaths, why_no_blast
+from pyrisk.report.service import read_networks
 from pyrisk.runs.results import Run, Statistic, read_notes
 from pyrisk.wording import count
 
@@ -18,7 +21,7 @@ def _damage_row(row: Statistic, scope: Scope) -> tuple[str, ...]:
 
 
 def _print_damage(run: Run, scope: Scope) -> None:
-    rows = [row for row in run.summary if row.zone is None]
+    rows = [row for row in run.summary if row.zone is None and not labels.is_of_service(row.measure)]
     if not scope.has_fuel:
         rows = [row for row in rows if row.measure != "deaths"]
     output.table(("Damage", ">Mean", ">5th percentile", ">95th", ">Greatest"), (_damage_row(r, scope) for r in rows))
@@ -75,14 +78,15 @@ def print_run(database: Database, run: Run) -> None:
         output.say()
         return
     with database.session() as session:
-        scope = read_scope(session, run)
+        scope, networks = read_scope(session, run), read_networks(session, run)
     if run.analysis == "yearly":
         output.say(f"{title}: {count(run.iterations, 'event')}, seed {run.seed}, {ending}")
-        print_year(run, scope)
+        print_year(run, scope, networks)
         return
     output.say(f"{title}: {count(run.iterations, 'iteration')}, seed {run.seed}, {ending}")
     output.say("Means for one earthquake, ± their standard error.\n")
     _print_damage(run, scope)
+    print_service(run, networks)
     _print_zones(run, scope)
     if run.config["pipes"].get("fault_crossings") and run.config.get("earthquake", {}).get("fault"):
         _print_crossings(database, run)

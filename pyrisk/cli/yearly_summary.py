@@ -2,9 +2,11 @@
 
 from pyrisk.cli import output
 from pyrisk.cli.output import figure
+from pyrisk.cli.service_summary import print_service
 from pyrisk.cli.statistics import print_caveats, with_error
 from pyrisk.report import labels, year
 from pyrisk.report.scope import Scope
+from pyrisk.report.service import NetworkService
 from pyrisk.runs.results import Run, Statistic
 
 _MOST_SOURCES = 5
@@ -81,9 +83,10 @@ def _print_sources(run: Run) -> None:
     output.say()
 
 
-def print_year(run: Run, scope: Scope) -> None:
+def print_year(run: Run, scope: Scope, networks: list[NetworkService]) -> None:
     output.say("Means for a year, ± their standard error.\n")
     _print_totals(year.totals(run, scope))
+    print_service(run, networks)
     _print_return_periods(run, scope)
     _print_sources(run)
     _print_other_means(run, scope)

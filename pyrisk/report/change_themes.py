@@ -1,12 +1,14 @@
 """The maps of what differs between two runs of one city."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from psycopg2 import sql
 
 from pyrisk.db.session import Row, Session
 from pyrisk.report import labels, scales, year
-from pyrisk.report.features import STRETCH, Features, Popup, Style, Theme, fetch
+from pyrisk.report.features import MOST_FEATURES, STRETCH, Features, Popup, Style, Theme, fetch
+from pyrisk.report.service import read_networks
 from pyrisk.runs.results import Run
 
 # For each analysis, its table of segments, and what to compare there: the SQL for it, its name and its style.
@@ -42,10 +44,6 @@ _SEGMENTS: dict[str, tuple[str, dict[str, tuple[str, str, Style]]]] = {
 }
 
 
-def _points(change: float) -> str:
-    return f"{labels.number(100 * change)} points"
-
-
 def _change(before: float | None, after: float | None) -> float | None:
     return None if before is None or after is None else after - before
 
@@ -59,9 +57,21 @@ def _themes(
     for key, (name, style) in compared.items():
         if any(row[f"{key}_after"] or row[f"{key}_before"] for row in rows):
             change = [_change(row[f"{key}_before"], row[f"{key}_after"]) for row in rows]
-            scale = scales.changes(change, _points if style == "chance" else labels.number)
+            scale = scales.changes(change, labels.points if style == "chance" else labels.number)
             group, title = f"Run {run.run_id}: {run.study}", f"Change in {name}, by {noun[:-1].replace('tie', 'ty')}"
             yield Theme(f"{run.run_id}-{noun}-{key}", group, title, features, change, scale)
+
+
+def _of_outages(session: Session, before: Run, after: Run) -> Iterator[Theme]:
+    popup: Popup = {"node_key": ("Node", "text"), "people": ("People", "number")}
+    when = " within a year" * (after.analysis == "yearly")
+    for service in read_networks(session, after):
+        chosen = {"a": before.run_id, "b": after.run_id, "network": service.network}
+        rows = session.rows("report/service.changed_nodes", **chosen, most=MOST_FEATURES)
+        for theme in _themes(
+            after, "nodes", rows, popup, {"value": (f"chance of no {service.network}{when}", "chance")}
+        ):
+            yield replace(theme, key=f"{after.run_id}-outage-{service.network}")
 
 
 def of(session: Session, before: Run, after: Run) -> Iterator[Theme]:
@@ -103,3 +113,4 @@ def of(session: Session, before: Run, after: Run) -> Iterator[Theme]:
     yield from _themes(
         after, "facilities", fetch(session, "changed_facilities", **runs, **parts), popup, {"value": what}
     )
+    yield from _of_outages(session, before, after)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from pyrisk.db.database import Database
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
+from pyrisk.report import labels
 from pyrisk.report.scope import defaults_of, read_scope
+from pyrisk.report.service import read_networks
 from pyrisk.report.year import has_everyday
 from pyrisk.runs.notes import OF_INPUTS
 from pyrisk.runs.results import Run, finished_run, read_notes
@@ -57,6 +59,11 @@ class Comparison:
             row for row in self.differences if row.mean_a or row.mean_b or not (row.zone or row.measure in of_deaths)
         ]
 
+    @property
+    def has_shares(self) -> bool:
+        """Whether any output is a share served, of which more is better."""
+        return any(labels.is_share_served(row.measure) for row in self.differences)
+
     def difference(self, measure: str, zone: str | None = None) -> Difference:
         """One output, as in `difference("people", "lethal_1")`."""
         return {(row.measure, row.zone): row for row in self.differences}[measure, zone]
@@ -69,6 +76,38 @@ def _differs(before: object, after: object) -> bool:
     columns = sorted(before[0].keys() & after[0].keys())
     in_first, in_second = ({tuple(row[name] for name in columns) for row in rows} for rows in (before, after))
     return in_first != in_second
+
+
+def _notes_on_service(session: Session, baseline: Run, run: Run) -> list[str]:
+    """What makes the service of two runs unlike in kind, or a best case in both."""
+    earlier = {service.network: service for service in read_networks(session, baseline)}
+    notes, best_cases = [], []
+    for after in read_networks(session, run):
+        before, network = earlier.get(after.network), after.network
+        if before is None:
+            continue
+        if before.method != after.method:
+            notes.append(
+                f"The runs compute {network} differently, by {before.method} and then by {after.method}. "
+                "Connectivity is the best case, so the method is part of the difference."
+            )
+        elif after.is_best_case:
+            best_cases.append(network)
+        if before.shares_of != after.shares_of:
+            notes.append(f"The shares of {network} are of {before.shares_of} and then of {after.shares_of}.")
+        if not (before.people and after.people):
+            notes.append(f"The people without {network} are unknown, as a run knows of none whom it serves.")
+        elif round(before.people) != round(after.people):
+            notes.append(
+                f"Before any earthquake, {network} serves {before.people:,.0f} people and then {after.people:,.0f}. "
+                "Only those can be counted as losing it."
+            )
+        if before.is_sample or after.is_sample:
+            sizes = " and ".join(dict.fromkeys(f"{service.iterations:,}" for service in (before, after)))
+            notes.append(f"The service of {network} rests on {sizes} of the earthquakes, which is a sample.")
+    if best_cases:
+        notes.append(f"Service is the best case in both runs, for: {', '.join(best_cases)}.")
+    return notes
 
 
 def _notes(session: Session, baseline: Run, run: Run, differences: list[Difference]) -> list[str]:
@@ -102,6 +141,7 @@ def _notes(session: Session, baseline: Run, run: Run, differences: list[Differen
             notes.append(f"The runs read different data in {some(edited, 10)}, which is part of the difference.")
         if baseline.config["pipes"]["segment_m"] != run.config["pipes"]["segment_m"]:
             notes.append("The runs cut their pipes differently, so the map compares only segments that are alike.")
+    notes += _notes_on_service(session, baseline, run)
     if baseline.version != run.version:
         notes.append(f"The runs were made by different versions of pyrisk: {baseline.version} and {run.version}.")
     if lone := {row.measure for row in baseline.summary} ^ {row.measure for row in run.summary}:

@@ -8,13 +8,28 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
+from pyrisk.analysis.compute.service_outputs import MEASURES
 from pyrisk.db.database import Database
 from pyrisk.db.session import Session
+from pyrisk.models.terms import SERVICES
 from pyrisk.report import base_map, change_themes, comparison, curves, labels, map_data, page, themes, year
 from pyrisk.report.comparison import Comparison, Difference
 from pyrisk.report.drawing import BLUE, PALE, Picture
 from pyrisk.report.run_report import table_rows
 from pyrisk.report.scope import defaults_of, read_scope
+
+
+def _of_service(found: Comparison) -> list[str]:
+    """For each network, the measures of how many lose it and for how long."""
+    is_yearly, measures = found.run.analysis == "yearly", []
+    with_values = {row.measure for row in found.differences if row.mean_a or row.mean_b}
+    for network in SERVICES:
+        name = {field: pattern.format(network) + "_per_year" * is_yearly for field, pattern in MEASURES.items()}
+        if is_yearly:
+            measures.append(name["person_days"] if name["person_days"] in with_values else name["days_lost"])
+        else:
+            measures += [name["served"], name["people_without"], name["days_to_90"]]
+    return measures
 
 
 def _headlines(found: Comparison) -> list[Difference]:
@@ -30,6 +45,7 @@ def _headlines(found: Comparison) -> list[Difference]:
         names = ("deaths", "failures", "fires", "peak_individual_risk")
         wanted = [(f"{part}{name}_per_year", None) for name in names]
         wanted += [(row.measure, None) for row in found.differences if row.measure.endswith("_or_worse_per_year")]
+    wanted += [(measure, None) for measure in _of_service(found)]
     rows = {(row.measure, row.zone): row for row in found.differences if row.mean_a or row.mean_b}
     return [rows[key] for key in wanted if key in rows]
 
@@ -39,12 +55,14 @@ def _name(row: Difference) -> str:
 
 
 def _in_words(row: Difference) -> str:
-    before, after = labels.number(row.mean_a), labels.number(row.mean_b)
+    before, after = labels.amount(row.measure, row.mean_a), labels.amount(row.measure, row.mean_b)
     if abs(row.difference) <= 1e-9 * row.mean_a:
         return f"{_name(row)}: unchanged at {before}."
     if row.low is not None and not row.is_clear:
         return f"{_name(row)}: no clear change, from {before} to {after}. Chance alone could explain it."
     share = f", by {labels.percent(abs(row.difference) / row.mean_a, 2)}" if row.mean_a else ""
+    if labels.is_share_served(row.measure):
+        share = f", by {labels.points(abs(row.difference), 2)}, which is {'worse' if row.difference < 0 else 'better'}"
     if before == after:
         return f"{_name(row)}: hardly changed at {before}{share}."
     return f"{_name(row)}: {'down' if row.difference < 0 else 'up'} from {before} to {after}{share}."
@@ -54,10 +72,10 @@ def _bars(comparisons: list[Comparison], row: Difference, axes: Axes) -> None:
     runs = [comparisons[0].baseline, *(found.run for found in comparisons)]
     means = [next((s.mean for s in run.summary if (s.measure, s.zone) == (row.measure, row.zone)), 0) for run in runs]
     bars = axes.bar(range(len(runs)), means, 0.6, color=[PALE] + [BLUE] * len(comparisons), edgecolor=BLUE)
-    axes.bar_label(bars, list(map(labels.number, means)), padding=2)
+    axes.bar_label(bars, [labels.amount(row.measure, mean) for mean in means], padding=2)
     axes.set_xticks(range(len(runs)), [f"run {run.run_id}" for run in runs])
     axes.set_ylim(0, 1.15 * max(means))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: labels.number(value)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: labels.amount(row.measure, value)))
     axes.grid(axis="x", visible=False)
 
 

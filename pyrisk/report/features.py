@@ -39,12 +39,22 @@ HOLDS: Popup = {"use": ("Use", "text"), "people": ("People", "number")}
 
 
 @dataclass(frozen=True)
+class NodeMarks:
+    """How to draw a network, whose features are its sources, then its other nodes, and then its lines."""
+
+    radii: list[float]  # by node, in pixels
+    sources: int
+    by_people: bool  # whether the radii tell of people
+
+
+@dataclass(frozen=True)
 class Features:
     noun: str
     shapes: Any
     columns: dict[str, list[Any]]
     popup: Popup
     total: int
+    marks: NodeMarks | None = None
 
     @classmethod
     def of(cls, noun: str, rows: list[Row], popup: Popup) -> "Features":

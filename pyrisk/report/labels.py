@@ -1,7 +1,10 @@
 """Names and numbers as a reader who is no engineer would want them."""
 
+import math
 from collections.abc import Callable
 
+from pyrisk.analysis.compute.service_outputs import MEASURES, SHARES
+from pyrisk.models.terms import SERVICES
 from pyrisk.runs.results import ReturnPeriod
 
 ZONES = {
@@ -35,7 +38,26 @@ CAVEATS = {
 """For the measures whose names could mislead."""
 YEARLY_DEATHS = "those that failures of the pipes cause, and not those from collapse or from any other fire"
 FEW_EVENTS = "Fewer than ten drawn events carry this figure, so it is only a hint. More iterations would steady it."
-_MEASURES = {
+BEST_CASE = "In the best case, any path to a source gives full service. A real network loses more."
+HAZUS_INDEX = "The Hazus index counts pipe breaks alone, and no plant, pump or power."
+OUTAGES_UNTESTED = "No computed outage has been compared with an observed one."
+MORE_IS_BETTER = "For shares served more is better, unlike every other output."
+_SERVICE_NAMES = {
+    "served": "Share of {} served in the first hours",
+    "served_isolated": "Share of {} served once breaks are shut",
+    "served_hazus": "Share of {} served by the Hazus index",
+    "people_without": "People without {}",
+    "days_to_90": "Days until 90 % of {} is back",
+    "days_lost": "Days of full {} service lost",
+    "person_days": "Person-days without {}",
+}
+_OF_SERVICE = {
+    MEASURES[field].format(network) + ending: name.format(network) + in_words
+    for field, name in _SERVICE_NAMES.items()
+    for network in SERVICES
+    for ending, in_words in (("", ""), ("_per_year", ", a year"))
+}
+_MEASURES = _OF_SERVICE | {
     "ignitions": "Pipe fires",
     "deaths": "Deaths from pipe fires",
     "building_fires": "Fires in buildings",
@@ -53,6 +75,15 @@ _MEASURES = {
     "worst_km_deaths_per_year": "Deaths a year from the worst kilometre",
 }
 _OF_ONE_EARTHQUAKE = {"fires": "Pipe fires", "failures": "Repairs of pipe"}
+
+
+def is_of_service(measure: str) -> bool:
+    return measure in _OF_SERVICE
+
+
+def is_share_served(measure: str) -> bool:
+    """These alone are better when they are greater."""
+    return measure in SHARES
 
 
 def output(measure: str, zone: str | None = None) -> str:
@@ -126,6 +157,36 @@ def share(part: float) -> str:
     if 0 < part < 0.005:
         return "<1 %"
     return ">99 %" if 0.995 <= part < 1 - 1e-9 else f"{100 * part:.0f} %"
+
+
+def served(part: float) -> str:
+    """A share served, with the digits that it takes to tell it from all: '99.96 %'."""
+    if not 0.99 < part < 1:
+        return percent(part)
+    decimals = math.ceil(-math.log10(100 * (1 - part)) - 1e-6)
+    return ">99.999 %" if decimals > 3 else f"{100 * part:.{max(decimals, 1)}f} %"
+
+
+def points(change: float, digits: int = 3) -> str:
+    """A difference of two shares or chances."""
+    return f"{number(100 * change, digits)} points"
+
+
+def amount(measure: str, value: float, text: Callable[[float], str] = number) -> str:
+    """A value of any output."""
+    return served(value) if is_share_served(measure) else text(value)
+
+
+def change(measure: str, value: float, text: Callable[[float], str] = signed) -> str:
+    """A difference in any output."""
+    return f"{text(100 * value)} points" if is_share_served(measure) else text(value)
+
+
+def span(days: float) -> str:
+    """'3.5 days', '7 hours', '20 minutes'."""
+    if days >= 1:
+        return things(days, "day")
+    return things(24 * days, "hour") if 24 * days >= 1 else things(1440 * days, "minute")
 
 
 def years(period: float) -> str:

@@ -28,6 +28,7 @@ def _features(features: Features) -> dict[str, Any]:
     return {
         "noun": features.noun,
         "total": features.total,
+        **({"marks": vars(features.marks)} if features.marks else {}),
         "shapes": packed(features.shapes, 10**6),
         "fields": [
             {"label": label, "style": style, "values": list(map(_short, features.columns[column]))}

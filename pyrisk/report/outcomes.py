@@ -43,7 +43,17 @@ class Outcome:
 
     @property
     def _is_count(self) -> bool:
-        return self.statistic.measure not in _NOT_WHOLE and not self.statistic.measure.endswith("_cost")
+        measure = self.statistic.measure
+        return not (measure in _NOT_WHOLE or measure.endswith("_cost") or self.is_of_service)
+
+    @property
+    def is_of_service(self) -> bool:
+        return labels.is_of_service(self.statistic.measure)
+
+    @property
+    def is_share(self) -> bool:
+        """Of a share served, the worst values are the least."""
+        return labels.is_share_served(self.statistic.measure)
 
     @property
     def verdict(self) -> str:
@@ -91,16 +101,17 @@ class Outcome:
         self._frame(axes, "Share of iterations")
 
     def _exceedance(self, axes: Axes) -> None:
-        distinct, times = np.unique(self.values, return_counts=True)
+        sign = -1 if self.is_share else 1
+        distinct, times = np.unique(sign * self.values, return_counts=True)
         at_least = times[::-1].cumsum()[::-1] / len(self.values)
         ranks = np.append(np.geomspace(1, len(distinct), 120), np.linspace(1, len(distinct), 120))
         shown = np.unique(len(distinct) - ranks.round().astype(int))
-        axes.step(distinct[shown], at_least[shown], where="pre", color=BLUE)
+        axes.step(sign * distinct[shown], at_least[shown], where="pre", color=BLUE)
         axes.axhline(0.05, color=ORANGE, linestyle=":", label="the worst 5 %")
         axes.set(yscale="log", ylim=(min(at_least[-1], 0.01) * 0.7, 1.3))
         axes.minorticks_off()
-        axes.legend(loc="upper right")
-        self._frame(axes, "Chance of at least this")
+        axes.legend(loc="upper left" if self.is_share else "upper right")
+        self._frame(axes, "Chance of at most this" if self.is_share else "Chance of at least this")
 
     def _convergence(self, axes: Axes) -> None:
         n = np.unique(

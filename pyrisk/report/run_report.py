@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +18,11 @@ from pyrisk.report import (
     crossings,
     curves,
     footprints,
+    labels,
     map_data,
     outcomes,
     page,
+    restoration_curves,
     themes,
     year,
     yearly_answer,
@@ -27,6 +30,8 @@ from pyrisk.report import (
 )
 from pyrisk.report.drawing import Picture
 from pyrisk.report.scope import Scope, defaults_of, read_scope, why_no_blast
+from pyrisk.report.service import NetworkService, read_networks
+from pyrisk.report.service_answer import add_service
 from pyrisk.runs.results import Run, Statistic, finished_run, read_notes
 
 
@@ -41,7 +46,9 @@ def _share_with_fire(session: Session, run: Run) -> float | None:
     return with_fire / run.iterations
 
 
-def _is_finding(statistic: Statistic, scope: Scope) -> bool:
+def _is_finding(statistic: Statistic, scope: Scope, networks: list[NetworkService]) -> bool:
+    if labels.is_of_service(statistic.measure):
+        return any(statistic in service.outputs.values() for service in networks)
     if statistic.measure in ("people", "deaths"):
         return scope.counts_people
     return scope.has_fuel or not statistic.zone
@@ -50,16 +57,20 @@ def _is_finding(statistic: Statistic, scope: Scope) -> bool:
 def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
     (size,) = session.rows("report/facts.size", run_id=run.run_id)
     found, scope = outcomes.of(session, run), read_scope(session, run)
-    notes = read_notes(session, run.run_id)
+    notes, networks = read_notes(session, run.run_id), read_networks(session, run)
+    in_words = answer.of_earthquake(run, notes, size, scope, _share_with_fire(session, run))
+    add_service(run, networks, in_words)
     return {
-        "answer": answer.of_earthquake(run, notes, size, scope, _share_with_fire(session, run)),
+        "answer": replace(in_words, leading=1 + len(networks)),
+        "networks": networks,
+        "service_curves": restoration_curves.of(session, run, networks),
         "scope": scope,
         "no_blast": why_no_blast(run),
         "size": size,
         "stretches": session.rows("report/facts.worst_stretches", run_id=run.run_id),
         "facilities": session.rows("report/facts.worst_facilities", run_id=run.run_id),
         "crossings": crossings.worst(session, run),
-        "outcomes": [outcome for outcome in found if _is_finding(outcome.statistic, scope)],
+        "outcomes": [outcome for outcome in found if _is_finding(outcome.statistic, scope, networks)],
         "plotted": len(found[0].values),
         "convergence": outcomes.convergence(run, found),
         "fragility": curves.of_fragility(session, run, size),
@@ -122,8 +133,11 @@ def _of_a_year(session: Session, run: Run) -> dict[str, Any]:
     (size,) = session.rows("report/facts.yearly_size", run_id=run.run_id)
     scope, notes, risk_map = read_scope(session, run), read_notes(session, run.run_id), _of_risk_map(session, run)
     stretches = session.rows("report/map.yearly_segments", run_id=run.run_id, most=10)
+    networks = read_networks(session, run)
     return risk_map | {
-        "answer": yearly_answer.of_a_year(run, notes, size, scope, risk_map["risk_contour"]),
+        "answer": yearly_answer.of_a_year(run, notes, size, scope, risk_map["risk_contour"], networks),
+        "networks": networks,
+        "service_curves": yearly_curves.of_service(session, run, networks),
         "scope": scope,
         "size": size,
         "has_everyday": year.has_everyday(run),

@@ -40,23 +40,27 @@ def ramp(steps: int) -> list[str]:
     return [to_hex(colour) for colour in colormaps["inferno"](np.linspace(0.86, 0.14, steps) if steps != 1 else [0.55])]
 
 
-def _round_limits(positive: Any, classes: int) -> list[float]:
+def _round_limits(positive: Any, classes: int, from_zero: bool) -> list[float]:
     """Round numbers inside the range: in even steps, or in ratios where the values span decades."""
     low, high = np.percentile(positive, 5), positive.max()
     if high > 30 * low:
         factors = (1,) if high > 1e4 * low else (1, 3)
         ladder = [float(f"{f}e{p}") for p in range(int(np.log10(high)) - 8, int(np.log10(high)) + 1) for f in factors]
         return [limit for limit in ladder if low < limit < high][1 - classes :]
+    if from_zero:
+        low, positive = 0, np.append(positive, 0)
     ticks = (float(f"{tick:.3g}") for tick in MaxNLocator(classes, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
     return sorted({tick for tick in ticks if positive.min() * 1.001 < tick < high / 1.001})
 
 
-def graded(values: Iterable[float | None], text: Callable[[float], str] = labels.number) -> Scale:
+def graded(
+    values: Iterable[float | None], text: Callable[[float], str] = labels.number, *, from_zero: bool = False
+) -> Scale:
     numbers = np.array(list(values), float)
     positive = numbers[numbers > 0]
     if not len(positive):
         return Scale([NOTHING], ["none"], [])
-    limits = _round_limits(positive, 6)
+    limits = _round_limits(positive, 6, from_zero)
     names = [f"{text(low)} to {text(high)}" for low, high in pairwise([*limits, positive.max()])]
     names.insert(0, f"up to {text(limits[0])}" if limits else f"about {text(positive.max())}")
     if (numbers == 0).any():

@@ -7,7 +7,7 @@ from psycopg2 import sql
 
 from pyrisk.db.session import Session
 from pyrisk.models.terms import DAMAGE_STATES
-from pyrisk.report import crossings, labels, scales
+from pyrisk.report import crossings, labels, scales, service_themes
 from pyrisk.report.features import FACILITY, HOLDS, PIPE, Features, Popup, Theme, fetch, graded_theme
 from pyrisk.runs.results import Run
 
@@ -69,6 +69,7 @@ def of_earthquake(session: Session, run: Run) -> Iterator[Theme]:
         values = [state if chosen in (None, network) else None for state, network in zip(damage, networks, strict=True)]
         key, title = "-".join(filter(None, ("facilities", chosen))), f"Damage to {chosen or 'all'} facilities"
         yield Theme(key, "Facilities", title, facilities, values, scales.named(DAMAGE_STATES))
+    yield from service_themes.of(session, run)
     yield from crossings.themes(session, run)
     yield from _exposure(session, run, "building", "building")
     yield from _exposure(session, run, "land_use", "parcel")

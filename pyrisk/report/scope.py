@@ -13,6 +13,8 @@ class Scope:
     has_fuel: bool
     people_unknown: bool
     """Whether there is fuel, and no people are loaded near any of it."""
+    networks_without_people: tuple[str, ...] = ()
+    """Those whose service is computed, but on which no one is known to depend."""
 
     @property
     def counts_people(self) -> bool:
@@ -23,7 +25,10 @@ def read_scope(session: Session, run: Run) -> Scope:
     (found,) = session.rows("report/facts.scope", run_id=run.run_id)
     city_is_empty = any(note.topic == Topic.NO_PEOPLE for note in read_notes(session, run.run_id))
     none_near = found["has_people_data"] is False  # null in a run of 0.1.0
-    return Scope(found["has_pipes"], found["has_fuel"], found["has_fuel"] and (city_is_empty or none_near))
+    unpeopled = tuple(
+        row["network"] for row in session.rows("report/service.networks", run_id=run.run_id) if not row["people"]
+    )
+    return Scope(found["has_pipes"], found["has_fuel"], found["has_fuel"] and (city_is_empty or none_near), unpeopled)
 
 
 def defaults_of(run: Run) -> str:

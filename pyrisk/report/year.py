@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from pyrisk.analysis.compute.service_outputs import measures as service_measures
 from pyrisk.db.session import Row
+from pyrisk.report import labels
 from pyrisk.report.scope import Scope, has_output
 from pyrisk.runs.results import ReturnPeriod, Run, Statistic
 
@@ -11,6 +13,8 @@ _EVENTS_A_SOURCE = 10
 _USUAL_YEARS = (475.0, 2475.0)
 _WITH_PARTS = ("deaths", "fires", "failures")
 _OF_PEOPLE = ("deaths", "people")
+_OF_CUSTOMERS = service_measures("people_without", "person_days")
+_DAYS_LOST = service_measures("days_lost")
 _OF_PIPES = ("failures", "leaks", "breaks")
 
 
@@ -78,7 +82,10 @@ def applies(measure: str, zone: str | None, scope: Scope) -> bool:
 
 
 def is_unknown(measure: str, scope: Scope) -> bool:
-    return scope.people_unknown and base_measure(measure) in _OF_PEOPLE
+    name = base_measure(measure)
+    if name in _OF_CUSTOMERS:
+        return name.endswith(scope.networks_without_people)
+    return scope.people_unknown and name in _OF_PEOPLE
 
 
 def totals(run: Run, scope: Scope) -> list[Total]:
@@ -98,11 +105,13 @@ def totals(run: Run, scope: Scope) -> list[Total]:
 
 
 def other_means(run: Run, scope: Scope) -> list[Statistic]:
-    """The rows of the summary that `totals` leaves. Of the zones, only the people in the one that ranks."""
+    """The rows of the summary that `totals` and service leave. Of the zones, only the people in the one that ranks."""
     return [
         row
         for row in run.summary
-        if base_measure(row.measure) not in _WITH_PARTS and is_main(run, row.measure, row.zone, scope)
+        if not labels.is_of_service(row.measure)
+        and base_measure(row.measure) not in _WITH_PARTS
+        and is_main(run, row.measure, row.zone, scope)
     ]
 
 
@@ -117,7 +126,7 @@ def reached(run: Run, scope: Scope) -> list[Reached]:
     """The main outputs' return periods, with the shaking first."""
     by_output: dict[tuple[str, str | None], list[ReturnPeriod]] = {}
     for row in sorted(run.return_periods, key=lambda row: row.measure not in SHAKING):
-        if is_main(run, row.measure, row.zone, scope):
+        if is_main(run, row.measure, row.zone, scope) and row.measure not in _DAYS_LOST:
             by_output.setdefault((row.measure, row.zone), []).append(row)
     return [Reached(measure, zone, rows, is_unknown(measure, scope)) for (measure, zone), rows in by_output.items()]
 

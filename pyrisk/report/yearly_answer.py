@@ -8,6 +8,8 @@ from pyrisk.report import labels, year
 from pyrisk.report.answer import Answer, add_individual_risk, add_people_at_risk, is_rough, opened
 from pyrisk.report.labels import about, things
 from pyrisk.report.scope import Scope, has_output
+from pyrisk.report.service import NetworkService
+from pyrisk.report.service_answer import add_service
 from pyrisk.runs.notes import Note
 from pyrisk.runs.results import ReturnPeriod, Run
 from pyrisk.wording import count
@@ -136,8 +138,10 @@ def _crossings(run: Run, size: Row, answer: Answer) -> None:
         answer.sentences.append(f"Where pipes cross faults, the offset causes {_listed(parts)} from earthquakes.")
 
 
-def of_a_year(run: Run, notes: list[Note], size: Row, scope: Scope, contours: list[Row]) -> Answer:
-    answer = replace(opened(notes), leading=2)
+def of_a_year(
+    run: Run, notes: list[Note], size: Row, scope: Scope, contours: list[Row], networks: list[NetworkService]
+) -> Answer:
+    answer = replace(opened(notes), leading=2 + len(networks))
     if totals := year.totals(run, scope):
         _totals(totals, size, answer)
     else:
@@ -145,6 +149,7 @@ def of_a_year(run: Run, notes: list[Note], size: Row, scope: Scope, contours: li
 
     answer.start_paragraph()
     _return_periods(run, scope, answer)
+    add_service(run, networks, answer)
 
     answer.start_paragraph()
     _sources(run, size, answer)

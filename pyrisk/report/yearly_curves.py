@@ -11,6 +11,7 @@ from pyrisk.models.arrays import Floats
 from pyrisk.report import labels, year
 from pyrisk.report.drawing import BLUE, INK, ORANGE, PALE, Picture
 from pyrisk.report.scope import Scope
+from pyrisk.report.service import NetworkService
 from pyrisk.runs.results import Run
 
 _IN_A_REPORT = 4
@@ -76,7 +77,8 @@ def _exceedance(run: Run, rows: list[Row], axes: Axes) -> None:
 
 def _is_for_the_report(run: Run, row: Row, scope: Scope) -> bool:
     repeats_failures = row["measure"] in ("leaks", "breaks") or row["measure"].endswith("_repairs")
-    return year.is_main(run, row["measure"], row["zone"], scope) and not repeats_failures
+    is_shown_elsewhere = repeats_failures or labels.is_of_service(row["measure"])
+    return year.is_main(run, row["measure"], row["zone"], scope) and not is_shown_elsewhere
 
 
 def of_exceedance(session: Session, run: Run, scope: Scope | None = None) -> list[Picture]:
@@ -93,3 +95,11 @@ def of_exceedance(session: Session, run: Run, scope: Scope | None = None) -> lis
         )
         for (measure, zone), rows in curves.items()
     ][: _IN_A_REPORT if scope else None]
+
+
+def of_service(session: Session, run: Run, networks: list[NetworkService]) -> list[Picture]:
+    """For each network, the curve of its person-days; or, where people are unknown, of its days to 90 %."""
+    fields = ("person_days" if "person_days" in service.outputs else "days_to_90" for service in networks)
+    keys = [f"exceedance-{service.measure(field)}" for service, field in zip(networks, fields, strict=True)]
+    pictures = {picture.key: picture for picture in of_exceedance(session, run)} if keys else {}
+    return [pictures[key] for key in keys if key in pictures]

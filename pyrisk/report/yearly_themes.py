@@ -7,7 +7,7 @@ from psycopg2 import sql
 
 from pyrisk.db.session import Session
 from pyrisk.models.terms import DAMAGED_STATES
-from pyrisk.report import crossings, labels, risk_themes, scales, year
+from pyrisk.report import crossings, labels, risk_themes, scales, service_themes, year
 from pyrisk.report.features import FACILITY, PIPE, Features, Popup, Theme, fetch, graded_theme, is_as_run
 from pyrisk.runs.results import Run
 
@@ -92,6 +92,7 @@ def of_a_year(session: Session, run: Run) -> Iterator[Theme]:
     yield from risk_themes.of_individual_risk(session, run, causes, ending)
     yield from _of_segments(session, run, causes, ending)
     yield from _of_facilities(session, run)
+    yield from service_themes.of(session, run)
     yield from crossings.themes(session, run)
     yield from _of_sources(session, run, "fault", "fault")
     yield from _of_sources(session, run, "source_area", "source area")

@@ -29,7 +29,7 @@ function layerOf({ dimension, paths }, colour, theme, noun) {
   if (dimension === 2) {
     return L.polygon(paths, { color: colour, weight: 1, stroke: !theme.seeThrough, fillOpacity: theme.seeThrough ? 0.6 : 1, smoothFactor: 0.3 });
   }
-  const large = ["facilities", "crossings"].includes(noun);
+  const large = ["facilities", "crossings"].includes(noun) || (noun === "nodes" && theme.classes.length < 300);
   return L.circleMarker(paths[0][0], { radius: large ? 7 : 2.5, stroke: large, color: "#1d2733", weight: 1, fillColor: colour, fillOpacity: 1 });
 }
 
@@ -39,12 +39,16 @@ function themeOf(theme) {
   for (let index = shapes.length - 1; index >= 0; index--) {
     const place = theme.classes.charCodeAt(index) - 97;
     if (place < 0 || !shapes[index].paths.length) continue;
-    const layer = layerOf(shapes[index], theme.colours[place], theme, features.noun);
+    const layer = features.marks
+      ? networkLayerOf(shapes[index], index, features.marks, theme.colours[place], theme.labels[place] === NEVER_SERVED)
+      : layerOf(shapes[index], theme.colours[place], theme, features.noun);
     byClass[theme.labels[0].startsWith("falls") ? 0 : place].push(Object.assign(layer, { describe: () => popup(features, index) }));
   }
+  const swatches = theme.colours.map((colour, place) => [colour, theme.labels[place]]);
+  if (features.marks) return { layers: byClass.flat().sort((a, b) => a.order - b.order), swatches, caption: networkCaption(features) };
   const caption = features.total > shapes.length
     ? `Only the ${shapes.length.toLocaleString("en")} most affected of ${features.total.toLocaleString("en")} ${features.noun} are drawn; an export has them all.` : "";
-  return { layers: byClass.flat(), swatches: theme.colours.map((colour, place) => [colour, theme.labels[place]]), caption };
+  return { layers: byClass.flat(), swatches, caption };
 }
 
 function draw() {
@@ -55,7 +59,8 @@ function draw() {
   faults.addTo(map);
   pipelines.addTo(map);
   layers.forEach((layer) => shown.addLayer(layer));
-  if (theme && !["segments", "facilities", "crossings"].includes(data.features[theme.features].noun)) pipelines.bringToFront();
+  if (theme && !["segments", "facilities", "crossings", "nodes"].includes(data.features[theme.features].noun)) pipelines.bringToFront();
+  if (theme?.group === "Service") pipelines.remove(); // those of other networks would pass for its own
   if (theme?.group === "Pipes") ranks.addTo(map); else ranks.remove();
   map.getPane("backdrop").classList.toggle("on-top", Boolean(theme?.seeThrough));
   byId("fire-controls").hidden = Boolean(theme);
@@ -64,7 +69,8 @@ function draw() {
     : `Fires of iteration ${iteration}${name ? `, the ${name}` : ""}`;
   byId("legend").replaceChildren(element("b", title), ...swatches.map(([colour, label]) => {
     const swatch = element("i");
-    swatch.style.background = colour;
+    swatch.style.background = label === NEVER_SERVED ? "#fff" : colour;
+    if (label === NEVER_SERVED) swatch.style.border = `2px dashed ${colour}`;
     swatch.style.opacity = theme?.seeThrough ? 0.6 : 1;
     return element("span", swatch, label);
   }), element("p", caption));
@@ -106,15 +112,20 @@ function addControls() {
   data.fires?.zones.forEach((zone) => byId("fire-zone").append(new Option(zone.label)));
   if (data.fires && data.startWithFires) byId("theme").value = "fires";
   byId("fire-zone").onchange = byId("iteration").oninput = draw;
-  // Sources lie far outside the city, so the view follows them out, and back.
+  // Sources lie far outside the city, and each network has its own extent, so the view follows them out, and back.
   let wasFar = false;
   byId("theme").onchange = () => {
-    const far = data.themes.find((theme) => theme.key === byId("theme").value)?.group === "Sources";
+    const far = ["Sources", "Service"].includes(data.themes.find((theme) => theme.key === byId("theme").value)?.group);
     draw();
     if (far || wasFar) fit();
     wasFar = far;
   };
   byId("fit").onclick = fit;
+  document.querySelectorAll("button[data-theme]").forEach((button) => (button.onclick = () => {
+    byId("theme").value = button.dataset.theme;
+    byId("theme").onchange();
+    byId("maps").scrollIntoView();
+  }));
   document.querySelectorAll("button.rank").forEach((button) => (button.onclick = () => showStretch(Number(button.dataset.rank))));
 }
 
