@@ -1,9 +1,10 @@
 """Every figure of a run: its maps, and the charts of its report."""
 
 from pyrisk.db.session import Session
-from pyrisk.report import base_map, curves, footprints, map_picture, outcomes, themes, yearly_curves
+from pyrisk.report import base_map, curves, footprints, map_picture, outcomes, restoration_curves, themes, yearly_curves
 from pyrisk.report.drawing import Picture
 from pyrisk.report.run_report import fn_picture
+from pyrisk.report.service import read_networks
 from pyrisk.runs.results import Run
 
 
@@ -13,6 +14,7 @@ def of(session: Session, run: Run, iterations: dict[str, int]) -> list[Picture]:
     base = base_map.of(session, run, maps)
     maps += [footprints.as_theme(session, run, name, iteration) for name, iteration in iterations.items()]
     pictures = [map_picture.of(theme, base) for theme in maps]
+    pictures += restoration_curves.of(session, run, read_networks(session, run))
     if run.analysis == "yearly":
         pictures += yearly_curves.of_hazard(session, run)
         pictures += yearly_curves.of_exceedance(session, run)

@@ -9,9 +9,11 @@ from psycopg2 import sql
 
 from pyrisk.db.session import Session
 from pyrisk.export.tables import Table
-from pyrisk.models.terms import DAMAGE_STATES
+from pyrisk.models.terms import DAMAGE_STATES, SERVICES
 from pyrisk.report import footprints, labels, scales
 from pyrisk.report.scales import Scale
+from pyrisk.report.service import read_networks
+from pyrisk.report.service_themes import NEVER_SERVED, outage_scale
 from pyrisk.runs.results import Run
 
 _RISKS = ("risk_per_year", "earthquake_risk_per_year", "everyday_risk_per_year")
@@ -79,6 +81,19 @@ def _styles(session: Session, run: Run, table: Table) -> Iterator[_Style]:
         scale = scales.graded(values("probability"), labels.percent)
         for zone in sorted(labels.ZONES, key=lambda zone: zone != run.config["people"]["ranking_zone"]):
             yield _Style(zone, "probability", scale, f"zone = '{zone}'")
+    if table.name == "node_service":
+        for column, scale in (
+            ("p_outage", outage_scale(values("p_outage"))),
+            ("days_out", scales.graded(values("days_out"))),
+        ):
+            yield _Style(column, column, scale, without_data='"p_outage" IS NULL', lack=NEVER_SERVED)
+        # The networks lie on top of each other.
+        for service in read_networks(session, run):
+            own = f"network = '{service.network}'"
+            never_served = f'{own} AND "p_outage" IS NULL'
+            yield _Style(service.network, "p_outage", outage_scale(values("p_outage")), own, never_served, NEVER_SERVED)
+    if table.name == "network_edge":
+        yield _Style("network", "network", scales.named(SERVICES), '"has_source"', 'NOT "has_source"', NEVER_SERVED)
     if table.name == "facility":
         yield _Style("damage_class", "damage_class", scales.named(DAMAGE_STATES))
     if "risk_per_year" in table.types and "risk_class" in table.types:
