@@ -19,6 +19,7 @@ PUBLISHED_STUDIES = ("kermanshah-fault", "kermanshah-sahneh", "neyshabur", "bush
 SPARKS_STUDY = "kermanshah-fault"
 DEFAULT_STUDY = "kermanshah"  # the same earthquake, under the observed defaults
 YEARLY_STUDY = "faultside"
+WATER_MODEL = "synthetic-village.inp"  # for the reader to load
 # By power_spark, the Sparks study's means: leaks, breaks, ignitions, and people in the 100 % lethal zone.
 PUBLISHED_SPARKS = {0.6: (14.4, 3.62, 14.2, 871), 0.3: (14.2, 3.62, 10, 598), 0: (14.2, 3.55, 3.33, 269)}
 SPARKS_COMPARED = (("leaks", None), ("breaks", None), ("ignitions", None), ("people", "lethal_100"))
@@ -72,7 +73,7 @@ def _refuse_to_overwrite(database: Database, city: str) -> None:
 
 
 def set_up(database: Database, folder: Path, progress: Progress) -> None:
-    """Write the cities and their studies into a folder, and load the cities."""
+    """Write the cities, their studies and a water model into a folder, and load the cities."""
     for city in _CITIES:
         _refuse_to_overwrite(database, city)
     for city, generator in _CITIES.items():
@@ -82,10 +83,10 @@ def set_up(database: Database, folder: Path, progress: Progress) -> None:
         for done, layer in enumerate(layers):
             progress(f"Loading a synthetic {city.title()}", done, len(layers))
             load(database, city, layer, path)
-    for name in (*PUBLISHED_STUDIES, DEFAULT_STUDY, YEARLY_STUDY):
-        study = folder / f"{name}.toml"
-        with written_whole(study) as draft:
-            draft.write_bytes((resources.EXAMPLES / study.name).read_bytes())
+    studies = [f"{name}.toml" for name in (*PUBLISHED_STUDIES, DEFAULT_STUDY, YEARLY_STUDY)]
+    for name in (*studies, WATER_MODEL):
+        with written_whole(folder / name) as draft:
+            draft.write_bytes((resources.EXAMPLES / name).read_bytes())
 
 
 def study_in(folder: Path, name: str) -> Study:

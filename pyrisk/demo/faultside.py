@@ -19,8 +19,10 @@ _PIPELINES = (
     ("gas-feeder", "natural_gas", "steel", 305, 6.4, 1700, 1930, [(-1.5, 0.5), (1, 0.5), (1, -1.5)]),
     ("gasoline", "gasoline", "steel", 254, 6.4, 4000, 1975, [(3.5, 3.5), (2.5, 0), (2.5, -1)]),
     ("water-north", "water", "ductile_iron", 400, 8.0, 600, 1990, [(0, 3.2), (0, -1.5)]),
-    ("water-east", "water", "asbestos_cement", 300, 25.0, 600, 1970, [(-2, -0.5), (2, -0.5)]),
+    ("water-east", "water", "asbestos_cement", 300, 25.0, 600, 1970, [(0, -0.5), (2, -0.5)]),
+    ("water-west", "water", "asbestos_cement", 300, 25.0, 600, 1970, [(0, -0.5), (-2, -0.5)]),
 )
+_GAS_SOURCE = (-1.5, 4)  # the head of the trunk
 # Name, class, value in arbitrary units, and the place.
 _FACILITIES = (
     ("Treatment plant", "PWT2", 30.0, (0, 3.2)),
@@ -72,6 +74,7 @@ def layers() -> dict[str, Layer]:
     return {
         "pipeline": _table(_PIPELINES, of_pipes, shapely.LineString),
         "facility": (points, {"key": facilities["name"]} | facilities),
+        "node": (_placed([shapely.Point(_GAS_SOURCE)]), {"key": ["city gate"], "network": ["gas"], "kind": ["source"]}),
         "building": buildings,
         "street": streets,
         "fault": (traces, {"key": ["town", "thrust", "far"], "min_magnitude": [6.0] * len(traces)} | faults),

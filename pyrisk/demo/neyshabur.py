@@ -1,5 +1,7 @@
 """Generates synthetic water, power and fuel networks where Neyshabur stands. Only the place is real."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,13 @@ from pyrisk.demo.geopackage import Layer
 CRS = "EPSG:32640"
 _CENTRE = np.array([661_400.0, 4_009_200.0])
 
+_Route = Sequence[tuple[float, float]]
+
+
+_GRID_KM = range(-4, 5, 2)
+_MATERIALS = ("asbestos_cement", "ductile_iron", "cast_iron")
+_WELLS = [(x, -4.5 + x % 2) for x in range(-4, 4)]
+_WITH_A_GENERATOR = "Pumping plant 1"
 # Name, class, value in arbitrary units, and the places in km from the centre.
 _FACILITIES = (
     ("Power plant", "EPP4", 500, [(-12, 9)]),
@@ -22,12 +31,32 @@ _FACILITIES = (
     ("Treatment plant", "PWT2", 30, [(1, 4.5)]),
     ("Pumping plant", "PPP2", 2, [(-1, 3.5), (2, -3)]),
     ("Tank", "PST2", 3, [(0, 5.2), (2.5, 5), (-3, 3)]),
-    ("Well", "PWE1", 0.5, [(x, -4.5 + x % 2) for x in range(-4, 4)]),
+    ("Well", "PWE1", 0.5, _WELLS),
+)
+# From the treatment plant through the first pumping plant, and from each tank.
+_WATER_FEEDERS: tuple[_Route, ...] = (
+    [(1, 4.5), (-1, 4.5), (-1, 3.5)],
+    [(-1, 3.5), (-1, 2)],
+    [(0, 5.2), (0, 4)],
+    [(2.5, 5), (2.5, 4)],
+    [(-3, 3), (-3, 2)],
+)
+# From the plant to the transmission substation, and around the town's three.
+_POWER_LINES: tuple[_Route, ...] = (
+    [(-12, 9), (-6, 4)],
+    [(-6, 4), (-2, -1.5)],
+    [(-6, 4), (1.5, 2.5)],
+    [(-2, -1.5), (3, -1)],
+    [(1.5, 2.5), (3, -1)],
 )
 
 
 def _placed(geometries: list[Any]) -> Any:
     return shapely.transform(np.array(geometries), lambda km: km * 1000 + _CENTRE)
+
+
+def _lines(routes: Sequence[_Route]) -> Any:
+    return _placed([shapely.LineString(route) for route in routes])
 
 
 def _facilities() -> Layer:
@@ -37,14 +66,34 @@ def _facilities() -> Layer:
         for number, place in enumerate(places, start=1)
     ]
     names, codes, values, points = zip(*rows, strict=True)
-    return _placed(list(points)), {"key": names, "name": names, "class": codes, "value": values}
+    generators = [name == _WITH_A_GENERATOR for name in names]
+    return _placed(list(points)), {
+        "key": names,
+        "name": names,
+        "class": codes,
+        "value": values,
+        "generator": generators,
+    }
 
 
 def _water_mains() -> Layer:
-    routes = [[(-4, k), (4, k)] for k in range(-4, 5, 2)] + [[(k, -4), (k, 5)] for k in range(-4, 5, 2)]
-    materials = [("asbestos_cement", "ductile_iron", "cast_iron")[number % 3] for number in range(len(routes))]
+    """Lines that only cross are not joined, so each main runs from one junction to the next."""
+    blocks = list(pairwise(_GRID_KM))
+    routes: list[_Route] = [[(start, k), (end, k)] for k in _GRID_KM for start, end in blocks]
+    routes += [[(k, start), (k, end)] for k in _GRID_KM for start, end in blocks]
+    materials = [_MATERIALS[number // len(blocks) % len(_MATERIALS)] for number in range(len(routes))]  # by street
+    feeders = [*_WATER_FEEDERS, *([well, (well[0], _GRID_KM[0])] for well in _WELLS)]
+    routes += feeders
+    materials += ["ductile_iron"] * len(feeders)
     columns = {"product": ["water"] * len(routes), "material": materials, "diameter_mm": [300] * len(routes)}
-    return _placed([shapely.LineString(route) for route in routes]), columns
+    return _lines(routes), columns
+
+
+def _people() -> Layer:
+    """A census point for each square km, denser towards the centre."""
+    places = [(x + 0.4, y + 0.3) for x in range(-4, 4) for y in range(-4, 4)]
+    people = [round(600 + 9000 * np.exp(-np.hypot(x, y) / 2), -2) for x, y in places]
+    return _placed([shapely.Point(place) for place in places]), {"people": people}
 
 
 def layers() -> dict[str, Layer]:
@@ -53,6 +102,8 @@ def layers() -> dict[str, Layer]:
     return {
         "facility": _facilities(),
         "pipeline": _water_mains(),
+        "power_line": (_lines(_POWER_LINES), {"overhead": [True] * len(_POWER_LINES)}),
+        "population": _people(),
         "soil": (_placed([plain, town, hills]), {"vs30_ms": [260, 420, 760]}),
         "liquefaction": (_placed([plain, town | hills]), {"susceptibility": ["moderate", "none"]}),
         "landslide": (_placed([hills, plain | town]), {"category": ["iv", "none"]}),
