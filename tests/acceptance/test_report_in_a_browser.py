@@ -201,3 +201,19 @@ def test_a_yearly_report(city, opened, tmp_path):
     assert page.locator("img").evaluate_all("images => images.every(image => image.naturalWidth > 0)")
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_networks_map_opens_from_its_section(town, opened, tmp_path):
+    town.add("pipeline", [line((0, 0), (900, 0)), line((0, 500), (300, 500))], product="water", material="cast_iron")
+    places, kinds = [shapely.Point(x, y) for x, y in ((0, 0), (900, 0), (300, 500))], ["source", None, None]
+    town.add("node", places, key=["spring", HOSTILE, "island"], network="water", kind=kinds, people=[0, 300, 50])
+    run = town.run({"iterations": 25, "shaking.pgv_cms": 80})
+    page = opened(pyrisk.write_report(town.database, run.run_id, tmp_path / "r.html"))
+
+    page.click("text=Map of water")
+    assert "never served" in page.inner_text("#legend")
+    far = click(page, town, 900, 0)
+    assert far["Node"] == HOSTILE
+    assert number(far["Chance of an outage"]) == pytest.approx(1 - run.statistic("water_served").mean)
+    assert click(page, town, 0, 0)["Source"] == "yes"
+    assert list(click(page, town, 150, 500).values()) == ["never served"]
