@@ -157,7 +157,7 @@ def test_a_comparison_report(city, opened, tmp_path):
     pyrisk.write_comparison(city.database, ["study", "pvc"], tmp_path / "c.html")
     page = opened(tmp_path / "c.html")
     assert re.search(r"Leaks: down from [\d.]+ to [\d.]+, by", page.inner_text("#answer"))
-    assert len(show_every_theme(page)) == 7
+    assert len(show_every_theme(page)) == 8  # the last is of the substation's outages
     page.select_option("#theme", f"{after.run_id}-segments-fire")
     found = click(page, city, 450, 0)
     for when, run in (("before", before), ("after", after)):
