@@ -1,5 +1,6 @@
 -- Each iteration's outputs in one shape, and the differences between two runs.
 
+-- The summary's measures are looked up in an array: before a new run's rows are analysed, a join would read them anew for each value.
 CREATE OR REPLACE FUNCTION result.outputs(run_id bigint)
 RETURNS TABLE (iteration integer, measure text, zone text, value float8)
 LANGUAGE sql STABLE PARALLEL SAFE AS $$
@@ -17,14 +18,16 @@ LANGUAGE sql STABLE PARALLEL SAFE AS $$
         ('_repairs', n.repairs::float8), ('_repair_cost', n.repair_cost),
         ('_facilities_damaged', n.facilities_slight + n.facilities_moderate + n.facilities_extensive + n.facilities_complete),
         ('_facilities_extensive_or_worse', n.facilities_extensive + n.facilities_complete)) AS o (ending, value)
-    WHERE n.run_id = $1 AND n.network || o.ending IN (SELECT regexp_replace(s.measure, '_per_year$', '') FROM result.summary s WHERE s.run_id = $1)
+    WHERE n.run_id = $1 AND n.network || o.ending
+          = ANY (ARRAY(SELECT regexp_replace(s.measure, '_per_year$', '') FROM result.summary s WHERE s.run_id = $1))
     UNION ALL
     SELECT v.iteration, format(o.pattern, v.network), NULL, o.value
     FROM result.iteration_service v, LATERAL (VALUES
         ('%s_served', v.served), ('%s_served_isolated', v.served_isolated), ('%s_served_hazus', v.served_hazus),
         ('people_without_%s', v.people_without), ('%s_days_to_90', v.days_to_90), ('%s_days_lost', v.days_lost),
         ('person_days_without_%s', v.person_days)) AS o (pattern, value)
-    WHERE v.run_id = $1 AND format(o.pattern, v.network) IN (SELECT regexp_replace(s.measure, '_per_year$', '') FROM result.summary s WHERE s.run_id = $1);
+    WHERE v.run_id = $1 AND format(o.pattern, v.network)
+          = ANY (ARRAY(SELECT regexp_replace(s.measure, '_per_year$', '') FROM result.summary s WHERE s.run_id = $1));
 $$;
 COMMENT ON FUNCTION result.outputs IS 'Every output of result.summary, for each iteration that the run kept. In a yearly run they are of one event, before its weight.';
 
