@@ -18,7 +18,7 @@ class FacilityOutages:
     """By facility of the run, and damaged state. One that plays no part in service has no chance of being out."""
 
     p_out: Floats
-    mean_days: Floats
+    mean_days: Floats  # NaN is unknown
     sd_days: Floats
 
     def draw(self, streams: Streams, state: NDArray[np.int8], first_row: int) -> Floats:

@@ -16,15 +16,16 @@ from pyrisk.service.compute.graph import NOWHERE, Graph
 from pyrisk.wording import quoted, some
 
 
-def facility_outages(facilities: Facilities, roles: list[Row]) -> FacilityOutages:
+def read_facility_outages(context: RunContext, facilities: Facilities, roles: list[Row]) -> FacilityOutages:
     """`roles` has each facility's row of model.facility_role, or an empty one."""
     p_out = np.nan_to_num(by_damaged_state(roles, "p_out"))
     is_timeless = p_out.any(axis=1) & np.isnan(facilities.days_out[:, 0])
     if timeless := sorted({facilities.classes[number] for number in np.flatnonzero(is_timeless)}):
-        raise InputError(
-            f"model.facility_class has no days for {some(timeless)}, so service cannot be restored. "
-            "Fill them in, or delete the class from model.facility_role."
+        text = (
+            f"model.facility_class has no days for {some(timeless)}. Such a facility is taken to miss the first hours "
+            "alone, so the days without service are too few. Fill them in."
         )
+        context.notes.append(Note.warning(text))
     return FacilityOutages(p_out, facilities.days_out, by_damaged_state(roles, "sd_days"))
 
 

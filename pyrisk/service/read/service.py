@@ -13,7 +13,7 @@ from pyrisk.service.compute.graph import NOWHERE, Graph
 from pyrisk.service.compute.network import Network
 from pyrisk.service.compute.service import Service
 from pyrisk.service.compute.shares import Shares
-from pyrisk.service.read.facilities import facility_outages, read_substations
+from pyrisk.service.read.facilities import read_facility_outages, read_substations
 from pyrisk.service.read.graph import read_graphs
 from pyrisk.service.read.hydraulics import read_hydraulics
 from pyrisk.service.read.method_notes import notes_on_idle_keys, notes_on_method
@@ -41,7 +41,7 @@ def read_service(context: RunContext, facilities: Facilities) -> Service | None:
     solves = water and water.graph.is_model and water.pipes and settings.hydraulics and solver.is_available()
     service = Service(
         networks=networks,
-        facilities=facility_outages(facilities, [roles.get(key, {}) for key in facility_keys]),
+        facilities=read_facility_outages(context, facilities, [roles.get(key, {}) for key in facility_keys]),
         serviceability=_read_serviceability(context) if water else None,
         hydraulics=read_hydraulics(context, water) if water and solves else None,
     )

@@ -190,6 +190,15 @@ def test_with_no_power_lines_people_have_the_nearest_substation_within_reach(dat
     assert mean(run, "people_without_power") == people
 
 
+def test_a_class_with_no_days_misses_the_first_hours_and_warns(database):
+    town = pumped(database)
+    emptied = ", ".join(f"{state}_days = NULL" for state in ("slight", "moderate", "extensive", "complete"))
+    database.query(f"UPDATE model.facility_class SET {emptied}")
+    run = town.run(ONLY_FACILITIES_FAIL)
+    assert (mean(run, "water_served"), mean(run, "water_days_lost")) == pytest.approx((0.2, 0), abs=1e-5)
+    assert noted(run, "the days without service are too few")
+
+
 def test_an_unknown_substation_is_refused(database):
     with pytest.raises(pyrisk.InputError, match="key 'pump': its substation_key, 'pump', is no substation"):
         pumped(database, substation_key="pump").run()
