@@ -9,8 +9,10 @@ import psycopg2
 from psycopg2 import sql
 from psycopg2.extensions import cursor as Cursor
 
+from pyrisk.analysis.compute.service_outputs import MEASURES, measures
+
 # What differs on purpose from a run of 0.1.0. tests/release excepts the same.
-NEW_MEASURES = ("deaths", "ignited_ruptures_per_year")  # at the end of result.summary, and of its fits
+NEW_MEASURES = ("deaths", "ignited_ruptures_per_year", *sorted(measures(*MEASURES)))  # of result.summary, and its fits
 REDEFINED_COLUMNS = {("segment", "people_exposed")}  # was a share of the drawn people, and is now an expected value
 
 # Which of the rows that only the working tree has are additions, by table.

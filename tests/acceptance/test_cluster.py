@@ -93,6 +93,10 @@ def test_results_are_identical_wherever_they_are_drawn(town, cluster):
     assert results(yearly, scheduler=cluster.address) == results(yearly, workers=1)
     town.database.query("DELETE FROM inventory.fault")
 
+    pyrisk.load(town.database, "village", "network", ROOT / "examples" / "synthetic-village.inp", crs="EPSG:32640")
+    water = town.study({"name": "water", "city": "village", "iterations": 25, "shaking.pga_g": 0.2})
+    assert results(water, scheduler=cluster.address) == results(water, workers=1)
+
     def kill_a_worker(step, done, total):
         if step == "Drawing earthquakes" and done == 1000:
             cluster.processes[1].kill()

@@ -17,6 +17,12 @@ _KEY = """
 SELECT string_agg(attname, ', ' ORDER BY attnum) FROM pg_constraint
 JOIN pg_attribute ON attrelid = conrelid AND attnum = ANY(conkey) WHERE conrelid = %s::regclass AND contype = 'p'
 """
+# The iterations that a run keeps only as the least or the greatest of a new measure.
+_EXTREMES_OF_NEW_MEASURES = """
+SELECT iteration
+FROM result.summary JOIN result.run USING (run_id), unnest(ARRAY[min_iteration, max_iteration]) AS iteration
+WHERE run_id = %(run)s AND iteration > kept_iterations GROUP BY iteration HAVING bool_and(measure = ANY (%(new)s))
+"""
 
 
 def assert_same_results(as_released: pyrisk.Database, database: pyrisk.Database, released: int, rerun: int) -> None:
@@ -25,13 +31,17 @@ def assert_same_results(as_released: pyrisk.Database, database: pyrisk.Database,
         relations = snapshot.columns_by_relation(cursor, ["result"])
     tables = {name.removeprefix("result."): columns for name, columns in relations.items()}
     compared = 0
+    extremes = database.query(_EXTREMES_OF_NEW_MEASURES, {"run": rerun, "new": list(NEW_MEASURES)})
+    added = {row["iteration"] for row in extremes}
     with connection_to(database) as connection, connection.cursor() as cursor:
         for table in sorted(tables.keys() - _NO_RESULTS):
             columns = [name for name in tables[table] if name != "run_id" and (table, name) not in REDEFINED_COLUMNS]
+            if added and table == "failure":  # whose rows are numbered as they are kept
+                columns.remove("row_no")
             old, new = (_rows(cursor, table, columns, run_id) for run_id in (released, rerun))
-            unforeseen = [row for row in new[len(old) :] if row.get("measure") not in NEW_MEASURES]
-            assert not unforeseen and len(new) >= len(old), f"run {released}: the rows of result.{table}"
-            for old_row, new_row in zip(old, new, strict=False):
+            new = [row for row in new if row.get("measure") not in NEW_MEASURES and row.get("iteration") not in added]
+            assert len(new) == len(old), f"run {released}: the rows of result.{table}"
+            for old_row, new_row in zip(old, new, strict=True):
                 if new_row != old_row:
                     expected = {name: _nearly(cell) for name, cell in _flat(old_row).items()}
                     assert _flat(new_row) == expected, f"run {released}: result.{table}"

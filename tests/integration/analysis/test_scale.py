@@ -33,7 +33,10 @@ def run(town, settings=None, **options):
 def test_the_summary_uses_all_iterations_and_the_extremes_are_kept(busy):
     whole = busy.everything(run(busy, {"iterations": 1200}))
     brief = run(busy, {"iterations": 1200, "keep_iterations": 30})
-    found, dynamic = busy.everything(brief), ("iteration", "iteration_zone", "iteration_network", "failure")
+    found, dynamic = (
+        busy.everything(brief),
+        ("iteration", "iteration_zone", "iteration_network", "iteration_service", "failure"),
+    )
     assert (brief.iterations, brief.kept_iterations) == (1200, 30) and noted(brief, "first 30 of 1,200")
     assert all(found[table] == whole[table] for table in whole if table not in dynamic)
     kept = {*range(1, 31), *(n for row in brief.summary for n in (row.min_iteration, row.max_iteration))}

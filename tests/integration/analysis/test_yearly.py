@@ -6,6 +6,7 @@ import shapely
 from scipy.special import ndtr
 
 import pyrisk
+from pyrisk.analysis.compute.service_outputs import WITHOUT_A_YEARLY_SUM
 from pyrisk.hazard.read import shaking
 from tests.support import column, line, noted, square, value
 
@@ -56,7 +57,7 @@ def test_one_source_of_one_magnitude_is_its_scenario_times_its_rate(city, defaul
     _single(city).add("liquefaction", square(0, 0, 700), susceptibility="high")
     scenario = _scenario(city, {"defaults": defaults, "iterations": 80_000, "keep_iterations": 0})
     year = city.run({"defaults": defaults, "iterations": 5000}, YEAR)
-    for row in scenario.summary:
+    for row in (row for row in scenario.summary if row.measure not in WITHOUT_A_YEARLY_SUM):
         name = row.measure.replace("ignitions", "fires")
         assert _agree(year.statistic(f"{name}_per_year", row.zone), row, _RATE), row
     assert _mean(year, "deaths") > 0 and _mean(year, "earthquakes") == pytest.approx(_RATE)
