@@ -33,6 +33,7 @@ LINK_COLUMNS = (
     *("network", "kind", *_SHARED_COLUMNS, "facility_key"),
     *("pressure_m", "flow_lps", "setting", "power_kw", "curve_x", "curve_y"),
 )
+_DUMMY_MM = 2514.6  # 99 in, by which modellers join a tank with no loss of head
 THINNEST_PIPE_MM = 1
 _PIPE_STATES = {"OPEN": "open", "CLOSED": "closed", "CV": "one_way"}
 # Ends of two valves that may not share a node, since both would govern it (EPANET's error 220).
@@ -131,7 +132,7 @@ class Links:
             if isinstance(status, str) and state != "CV":
                 link_status = status
         values = {"link_status": link_status, "diameter_mm": diameter_mm, "minor_loss": minor_loss}
-        if diameter_mm > WIDEST_PIPE_MM or 0 < diameter_mm < THINNEST_PIPE_MM:
+        if diameter_mm > WIDEST_PIPE_MM or 0 < diameter_mm < THINNEST_PIPE_MM or round(diameter_mm, 1) == _DUMMY_MM:
             return values | {"kind": "connector"}
         return values | {"model_length_m": length_m, settings.roughness_column: roughness}
 

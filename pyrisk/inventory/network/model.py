@@ -121,7 +121,7 @@ def _graph_notes(nodes: list[Row], links: Links) -> list[str]:
         notes.append(f"No pipe, pump or valve joins these nodes: {some(lone)}.")
     if connectors := [link.key for link in links.links if link.values["kind"] == "connector"]:
         notes.append(
-            f"A pipe wider than {WIDEST_PIPE_MM:,} mm or thinner than {THINNEST_PIPE_MM} mm is a modelling device. "
-            f"It is loaded into link as a connector, which never fails: {some(connectors)}."
+            f"A pipe wider than {WIDEST_PIPE_MM:,} mm, thinner than {THINNEST_PIPE_MM} mm or of 99 in is a modelling "
+            f"device. It is loaded into link as a connector, which never fails: {some(connectors)}."
         )
     return [*notes, stubs_note(links.stubs)] if links.stubs else notes
