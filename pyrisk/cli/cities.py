@@ -22,7 +22,7 @@ def _contents(layers: dict[str, int]) -> str:
 def _describe(network: "pyrisk.NetworkCheck") -> None:
     kind = "hydraulic model" if network.is_model else "network"
     pieces, sources = count(network.pieces, "piece"), count(network.sources, "source")
-    output.say(f"{network.network.capitalize()} {kind}: {network.km:,.1f} km in {pieces}, with {sources}.")
+    output.say(f"{network.network.capitalize()} {kind}: {network.km:,.1f} km drawn, in {pieces}, with {sources}.")
     if not network.sources:
         return
     for piece in network.unfed[:_MOST_PIECES]:

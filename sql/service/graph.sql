@@ -86,6 +86,36 @@ WHERE NOT (e.is_stated AND p.is_stated)
   AND least(ST_Distance(e.geom, ST_StartPoint(p.geom)), ST_Distance(e.geom, ST_EndPoint(p.geom))) > %(snap_m)s / e.scale
 ORDER BY gap_m, end_no, part_no;
 
+-- name: tees_on_themselves
+-- The ends that come back to their own line, as in a P. The stretch that leads to the end is not searched.
+SELECT e.end_no, p.part_no, share, ST_X(point) AS lon, ST_Y(point) AS lat
+FROM pg_temp.flat_end e JOIN pg_temp.flat_part p ON p.part_no = e.end_no / 2,
+     least(5 * %(snap_m)s / e.scale / ST_Length(p.geom), 1) AS beside,
+     LATERAL (SELECT CASE WHEN mod(e.end_no, 2) = 0 THEN beside ELSE 0 END) AS rest (start),
+     ST_LineSubstring(p.geom, start, least(start + 1 - beside, 1)) AS searched,
+     LATERAL (SELECT CASE WHEN beside < 1 THEN least(start + (1 - beside) * ST_LineLocatePoint(searched, e.geom), 1) END) AS place (share),
+     ST_Transform(ST_LineInterpolatePoint(p.geom, share), 4326) AS point
+WHERE NOT e.is_stated AND ST_NPoints(p.geom) > 3 AND beside < 1 AND ST_DWithin(searched, e.geom, %(snap_m)s / e.scale)
+  AND ST_Distance(ST_StartPoint(p.geom), ST_EndPoint(p.geom)) > %(snap_m)s / e.scale
+ORDER BY end_no;
+
+-- name: points_on_parts
+SELECT part_no, share, ST_X(point) AS lon, ST_Y(point) AS lat
+FROM unnest(%(parts)s::int[], %(shares)s::float8[]) AS wanted (part_no, share) JOIN pg_temp.flat_part USING (part_no),
+     ST_Transform(ST_LineInterpolatePoint(geom, share), 4326) AS point
+ORDER BY part_no, share;
+
+-- name: ends_in_grounds
+-- The ends of lines that lie in or at the polygons of these facilities, and state no node.
+SELECT f.key, end_no
+FROM inventory.facility f, ST_Transform(result.valid(f.geom), 3395) AS grounds,
+     LATERAL (SELECT %(snap_m)s * result.metres_per_degree_lon(0) / result.metres_per_degree_lon(ST_YMin(f.geom))) AS snap (reach),
+     LATERAL (SELECT * FROM pg_temp.flat_part WHERE ST_DWithin(geom, grounds, reach)) AS p,
+     LATERAL (VALUES (2 * part_no, ST_StartPoint(p.geom)), (2 * part_no + 1, ST_EndPoint(p.geom))) AS ends (end_no, point)
+WHERE f.city = %(city)s AND f.key = ANY (%(keys)s::text[]) AND ST_Dimension(f.geom) = 2 AND NOT p.is_stated
+  AND ST_DWithin(point, grounds, reach)
+ORDER BY f.key COLLATE "C", end_no;
+
 -- name: nearest_on_lines
 -- For some nodes or facilities: the nearest point of any line. A polygon's gap is from its outline.
 WITH place AS MATERIALIZED (
@@ -135,6 +165,10 @@ DELETE FROM pg_temp.graph_edge WHERE network = %(network)s;
 
 -- name: node_points
 SELECT ST_X(geom) AS lon, ST_Y(geom) AS lat FROM pg_temp.graph_node WHERE network = %(network)s ORDER BY node_no;
+
+-- name: nodes_in_shakemap
+SELECT ST_Intersects(map.geom, n.geom)::int AS is_inside
+FROM pg_temp.graph_node n, inventory.shakemap map WHERE n.network = %(network)s AND map.fid = %(fid)s ORDER BY node_no;
 
 -- name: edge_courses
 SELECT ST_AsBinary(geom) AS wkb FROM pg_temp.graph_edge WHERE network = %(network)s ORDER BY edge_no;

@@ -1,6 +1,7 @@
 """Decides which places on a network's lines are one node."""
 
 from collections import defaultdict
+from itertools import pairwise
 from math import dist
 
 import numpy as np
@@ -51,6 +52,15 @@ class Joints:
     def along(self, part: int) -> list[tuple[int, float]]:
         """A part's joints in order, each with its share of the way."""
         return sorted(self._on_part[part].items(), key=lambda joint: joint[1])
+
+    def rings(self) -> list[tuple[int, float, float]]:
+        """Each stretch whose ends are one node: its part, and the shares at which it starts and stops."""
+        return [
+            (part, start, stop)
+            for part in range(len(self._parts))
+            for (one, start), (other, stop) in pairwise(self.along(part))
+            if self.node_of(one) == self.node_of(other)
+        ]
 
     def join_ends(self, one: int, other: int, gap_m: float) -> None:
         """Call it for the nearest ends first. A gap that a short line bridges stays open, as that line may be shut."""

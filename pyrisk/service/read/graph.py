@@ -21,6 +21,8 @@ from pyrisk.service.read.roles import read_network_facilities
 
 PRODUCTS = {"water": ["water"], "gas": ["natural_gas", "sour_gas"], "power": []}
 
+_RING_CUTS = (0.25, 0.5, 0.75)
+
 
 @dataclass(frozen=True)
 class GraphSettings:
@@ -81,6 +83,8 @@ def build_graph(
         if not all(part.is_stated for part in rows.parts):
             _join_by_place(session, rows, joints, settings.snap_m)
         attaching = Attaching(session, settings.city, rows, joints, settings.snap_m, settings.attach_m)
+        if not rows.is_model:
+            _cut_rings(session, joints)
         graph = _draw(session, settings.city, rows, Layout(rows, joints, attaching.standing))
         notes += graph_notes.on_stated_ids(network, joints.spread_m, settings.snap_m) + attaching.notes
     session.execute("service/graph.tidy")
@@ -132,8 +136,18 @@ def _join_by_place(session: Session, rows: NetworkRows, joints: Joints, snap_m: 
     session.copy("pg_temp.line_end", columns)
     for one, other, gap_m in session.execute("service/graph.meeting_ends", snap_m=snap_m):
         joints.join_ends(one, other, gap_m)
-    for tee in session.rows("service/graph.tees", snap_m=snap_m):
-        joints.join_tee(tee["end_no"], tee["part_no"], tee["share"], (tee["lon"], tee["lat"]))
+    for query in ("service/graph.tees", "service/graph.tees_on_themselves"):
+        for tee in session.rows(query, snap_m=snap_m):
+            joints.join_tee(tee["end_no"], tee["part_no"], tee["share"], (tee["lon"], tee["lat"]))
+
+
+def _cut_rings(session: Session, joints: Joints) -> None:
+    """Give nodes to each line that comes back to where it began, or its people would all stand at that one."""
+    cuts = [(part, start + (stop - start) * share) for part, start, stop in joints.rings() for share in _RING_CUTS]
+    if cuts:
+        parts, shares = (list(values) for values in zip(*cuts, strict=True))
+        for cut in session.rows("service/graph.points_on_parts", parts=parts, shares=shares):
+            joints.attach(cut["part_no"], cut["share"], (cut["lon"], cut["lat"]))
 
 
 def _draw(session: Session, city: str, rows: NetworkRows, layout: Layout) -> Graph:

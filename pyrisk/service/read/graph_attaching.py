@@ -76,7 +76,7 @@ class Attaching:
             )
 
     def _match_in_model(self) -> None:
-        """Sources and tanks take the source nodes that have no facility, and stations the pumps; the nearest first."""
+        """Sources and tanks take the source nodes that have no facility, and each free pump the nearest station."""
         standing = self.standing
         for pair in self._near("node", [f for f in self._waiting() if f.gives], self._free_sources(), self._attach_m):
             joint = standing.node_joints[pair["key"]]
@@ -87,17 +87,26 @@ class Attaching:
         stations = [facility for facility in self._waiting() if facility.role == "station"]
         pumps = {link.key for link in self._rows.links if link.kind == "pump" and link.facility_key is None}
         for pair in self._near("link", stations, pumps, self._attach_m):
-            if pair["facility_key"] not in standing.facility_links and pair["key"] in pumps:
-                standing.facility_links[pair["facility_key"]] = [pair["key"]]
+            if pair["key"] in pumps:
+                standing.facility_links.setdefault(pair["facility_key"], []).append(pair["key"])
                 pumps.remove(pair["key"])
                 self._gaps_m["facility"][pair["facility_key"]] = pair["gap_m"]
+        if pumps and self._rows.facilities:
+            self._warn(
+                f"no facility governs {count(len(pumps), 'pump')} ({some(sorted(pumps))}), so nothing stops one: "
+                "neither damage nor the loss of power. Fill in link.facility_key."
+            )
 
     def _attach_by_place(self) -> None:
         standing, joints = self.standing, self._joints
         givers = [facility for facility in self._waiting() if facility.gives]
         for pair in self._near("node", givers, self._free_sources(), self._snap_m):
             standing.facility_joints.setdefault(pair["facility_key"], standing.node_joints[pair["key"]])
-        standing.facility_joints |= self._attach_to_lines("facility", [facility.key for facility in self._waiting()])
+        on_lines = self._attach_to_lines("facility", [facility.key for facility in self._waiting()])
+        standing.facility_joints |= on_lines
+        of_grounds = {"city": self._city, "keys": list(on_lines), "snap_m": self._snap_m}
+        for key, end in self._session.execute("service/graph.ends_in_grounds", **of_grounds):
+            joints.join_ends(on_lines[key], end, 0)
         for facility in self._waiting():
             if facility.network == "power" and facility.role == "station":  # pumps may depend on it
                 standing.facility_joints[facility.key] = joints.add((facility.lon, facility.lat))

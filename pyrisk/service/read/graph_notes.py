@@ -127,8 +127,8 @@ def on_stations_that_feed(graph: Graph) -> list[Note]:
     texts = []
     if standing_in:
         texts.append(
-            f"where a piece has no source, its stations of the highest rank are taken to feed it: "
-            f"{some(sorted(standing_in))}. What supplies them never fails. Load the true sources as nodes."
+            f"for want of a plant, well or source node, {count(len(standing_in), 'station')} "
+            f"({some(sorted(standing_in))}) will stand in. Its own supply never fails. Load the sources as nodes."
         )
     if alone:
         texts.append(

@@ -23,7 +23,7 @@ def test_pieces_are_information_until_there_is_a_source(parted, tmp_path):
 
     source(parted, 0, 100)
     done = command("city", "check", "town", "--strict")
-    assert "4.0 km in 2 pieces, with 1 source" in done.stdout and "piece 2: 1.00 km, with east" in done.stdout
+    assert "4.0 km drawn, in 2 pieces, with 1 source" in done.stdout and "piece 2: 1.00 km, with east" in done.stdout
     assert "nothing feeds 1 of its 2 pieces" in done.stderr
     assert command.json("city", "check", "town", "--snap-m", 6)["networks"][0]["unfed"] == []
     assert command.json("city", "check", "town", "--attach-m", 99)["networks"][0]["sources"] == 0

@@ -159,7 +159,7 @@ def test_each_piece_is_fed_by_its_sources_or_else_its_stations_or_else_its_tanks
         ("intake", "works", False),
     }
     assert np.array(graph.attached.keys)[graph.attached.blocks].tolist() == ["booster", "lift"]
-    assert found.noted("taken to feed it: lift.", "assumption") and found.noted("1 facility (lost)", "warning")
+    assert found.noted("1 station (lift) will stand in", "assumption") and found.noted("1 facility (lost)", "warning")
     without = read_networks(town, {"facilities.include": False}).graphs["water"]
     assert fed_by(without) == {("intake", None, False)} and not without.attached.keys
 
