@@ -26,7 +26,7 @@ def analyse(context: RunContext) -> int:
     # Exposure: as the earthquakes are drawn, PostGIS finds who is inside the zones of their fires.
     with open_fire_harm(context, effects) as harm:
         scenario = retrofitted(context, assets, scenario, harm, worst_segments)
-        scenario = with_service(context, scenario)
+        scenario = with_service(context, assets, scenario)
         results = simulate(context, scenario, harm, KeptIterations(context, scenario))
         store_results(context, assets, scenario, harm, results)
     return results.iterations

@@ -59,9 +59,9 @@ def read_effects(context: RunContext, assets: Assets, scenario: Scenario) -> Fir
     return read_fire_effects(context, records.select(assets.sites, assets.segment_sites))
 
 
-def with_service(context: RunContext, scenario: Scenario) -> Scenario:
+def with_service(context: RunContext, assets: Assets, scenario: Scenario) -> Scenario:
     """The scenario with each network that has a source. It reads the pipes as a retrofit has left them."""
-    return replace(scenario, service=read_service(context, scenario.facility_damage.facilities))
+    return replace(scenario, service=read_service(context, scenario.facility_damage.facilities, assets.shakemap))
 
 
 def retrofitted(

@@ -27,6 +27,8 @@ class Topic(StrEnum):
     SOURCES_LEFT_OUT = "sources_left_out"
     SOURCES_OVERLAP = "sources_overlap"
     BEST_CASE = "best_case"
+    TANKS_DRAIN = "tanks_drain"
+    QUICK_REPAIRS = "quick_repairs"
 
 
 OF_INPUTS = (Topic.DOUBTFUL_INPUT, Topic.COUNTED_TWICE)

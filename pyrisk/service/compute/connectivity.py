@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
-from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.arrays import Booleans, Floats, Integers
 
 
 def days_joined(
@@ -21,13 +21,36 @@ def days_joined(
     other_end = np.append(offset + end, np.full(source_days.shape, root)).astype(np.int32)
     days = np.append(edge_days, source_days)
 
-    whole = days == 0
+    whole, mended = days == 0, (days > 0) & np.isfinite(days)
     intact = coo_array((np.ones(whole.sum()), (one_end[whole], other_end[whole])), shape=(root + 1, root + 1))
     islands, island = connected_components(intact, directed=False)
     island_days = _days_to_reach(
-        islands, island[one_end[~whole]], island[other_end[~whole]], days[~whole], island[root]
+        islands, island[one_end[mended]], island[other_end[mended]], days[mended], island[root]
     )
     return np.asarray(island_days[island[:root]].reshape(iterations, nodes))
+
+
+def days_reached(
+    nodes: int,
+    start: Integers,
+    end: Integers,
+    edge_days: Floats,
+    source: Integers,
+    source_days: Floats,
+    *,
+    is_one_way: Booleans,
+) -> Floats:
+    """As `days_joined`, but some edges pass only from their start to their end."""
+    both_ways = start[~is_one_way], end[~is_one_way], edge_days[:, ~is_one_way]
+    # The end of a one-way edge is a source, from the day on which that edge and its start are both back.
+    feeders = np.append(source, end[is_one_way])
+    passing_days = np.full((len(edge_days), is_one_way.sum()), np.inf)
+    while True:
+        days = days_joined(nodes, *both_ways, feeders, np.hstack([source_days, passing_days]))
+        sooner = np.maximum(days[:, start[is_one_way]], edge_days[:, is_one_way])
+        if (sooner == passing_days).all():
+            return days
+        passing_days = sooner
 
 
 def _days_to_reach(islands: int, one_end: Integers, other_end: Integers, days: Floats, root: int) -> Floats:

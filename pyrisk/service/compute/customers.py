@@ -6,6 +6,8 @@ from typing import Any, Literal
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from pyrisk.models.arrays import Booleans, Floats, Integers
@@ -25,6 +27,12 @@ class Customers:
     people: Floats | None  # by node; None if no people are known
     origin: Literal["nodes", "census", "demand"] | None
     beyond_reach: float  # the people who are at no node
+
+    def within(self, is_counted: Booleans) -> "Customers":
+        """With the people of the other nodes taken as beyond reach."""
+        if self.people is None:
+            return self
+        return Customers(self.people * is_counted, self.origin, self.beyond_reach + self.people[~is_counted].sum())
 
 
 @dataclass(frozen=True)
@@ -58,16 +66,40 @@ def spread_over_land(areas: Shapes, people: Floats, is_near: Booleans) -> Homes:
 
 
 def takes_people(graph: Graph) -> Booleans:
-    """By node: those with a demand, if any has one. Otherwise all but those that are only a plant, well or tank."""
-    has_demand = graph.nodes.demand_lps > 0
-    if has_demand.any():
-        return has_demand
+    """By node: those with a demand, if most nodes state theirs. Else all but lone plants, and transmission lines."""
+    demand_lps = graph.nodes.demand_lps
+    is_stated = np.delete(~np.isnan(demand_lps), graph.sources.node)
+    if (demand_lps > 0).any() and (graph.is_model or 2 * is_stated.sum() >= len(is_stated)):
+        return demand_lps > 0
     sources = graph.sources
     is_station = [row != NOWHERE and graph.attached.roles[row] == "station" for row in sources.facility]
     is_plant = np.isin(np.arange(len(graph.nodes)), sources.node[~np.array(is_station, bool)])
     is_junction = np.bincount(np.append(graph.edges.start, graph.edges.end), minlength=len(graph.nodes)) > 2
     takes = is_junction | ~is_plant
+    if graph.network == "power":
+        takes &= ~_is_above_substations(graph)
     return takes if takes.any() else ~takes
+
+
+def _is_above_substations(graph: Graph) -> Booleans:
+    """By node: whether its lines lead from a source to a substation, or from one to another. No home hangs on those."""
+    edges, attached, nodes = graph.edges, graph.attached, len(graph.nodes)
+
+    def has(role: str) -> Booleans:
+        return np.isin(np.arange(nodes), attached.node[np.array([own == role for own in attached.roles], bool)])
+
+    is_station = has("station")
+    ends = np.column_stack([edges.start, edges.end])[edges.is_open]
+    at_station = is_station[ends]
+    between = ends[~at_station.any(axis=1)]
+    joined = coo_array((np.ones(len(between)), tuple(between.T)), shape=(nodes, nodes))
+    _, stretch = connected_components(joined, directed=False)
+
+    leaving = at_station.sum(axis=1) == 1
+    touches = np.column_stack([stretch[ends[leaving][~at_station[leaving]]], ends[leaving][at_station[leaving]]])
+    stations = np.bincount(np.unique(touches, axis=0)[:, 0], minlength=nodes)[stretch]
+    has_source = np.isin(stretch, stretch[graph.sources.node])
+    return np.asarray(((stations > 1) | ((stations == 1) & has_source)) & ~has("circuit"))
 
 
 def give_to_nodes(homes: Homes, graph: Graph, node_points: Floats, courses: Shapes, reach_m: float) -> Customers:

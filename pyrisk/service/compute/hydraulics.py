@@ -8,13 +8,15 @@ import numpy as np
 
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.runs import records
+from pyrisk.service.compute.connectivity import days_reached
 from pyrisk.service.compute.flow import Flow, PressureDemand
 from pyrisk.service.compute.losses import NetworkLosses
+from pyrisk.service.compute.network import Network, Outages
 from pyrisk.service.compute.restoration import Steps
 from pyrisk.service.compute.sampled_days import days_in_force, states_to_solve
 from pyrisk.service.compute.shares import Shares
 from pyrisk.service.compute.solver import Solver, open_solver
-from pyrisk.service.compute.water_damage import Holes, WaterDamage
+from pyrisk.service.compute.water_damage import Holes, WaterDamage, water_damage
 from pyrisk.service.compute.water_model import WaterModel
 
 ITERATIONS_A_TASK = 10  # part of how sums are rounded, and so the same on any number of workers
@@ -32,6 +34,30 @@ class Hydraulics:
     breaks_as: str  # in the first hours
     restoration_solves: int
     iterations: int  # the run's first so many are solved
+
+    def damage(self, network: Network, outages: Outages, weight: Floats) -> list[WaterDamage]:
+        """That of each of these iterations, ready for `losses`."""
+        return water_damage(network, outages, self._refilled_days(network, outages), weight)
+
+    def _refilled_days(self, network: Network, outages: Outages) -> Floats:
+        """By iteration and node: the day on which a source reaches its tank, the right way through pumps and valves."""
+        model, sources = self.model, network.graph.sources
+        refilled = np.zeros((len(outages.source_days), len(self.model_node)))
+        if not sources.is_tank.any():
+            return refilled
+        tanks, is_open = sources.node[sources.is_tank], ~model.is_closed
+        days = days_reached(
+            len(model.node_keys),
+            model.start[is_open],
+            model.end[is_open],
+            network.edge_days(outages)[:, self.edge_of_link[is_open]],
+            self.model_node[sources.node[~sources.is_tank]],
+            outages.source_days[:, ~sources.is_tank],
+            is_one_way=model.is_one_way[is_open],
+        )
+        # One that no source reaches even before the earthquake stands for a supply from outside the model.
+        refilled[:, tanks] = np.nan_to_num(days[:, self.model_node[tanks]], posinf=0)
+        return refilled
 
     def losses(self, damage: Sequence[WaterDamage]) -> NetworkLosses:
         with open_solver(self.model, self.demand) as solver:

@@ -36,11 +36,12 @@ class Losses:
 
 @dataclass(frozen=True)
 class Sums:
-    """Over iterations. Those by node are weighted."""
+    """Over iterations. Those by node, and the days lost, are weighted."""
 
     outages: Floats  # by node
     days_out: Floats  # by node
     served: Floats  # by each of restoration.DAYS
+    days_lost: Floats  # their sum, and that of their squares
     solves: Floats  # made, retried and unbalanced
 
 
@@ -65,8 +66,14 @@ class NetworkLosses:
             lost_lps=unknown,
             tank_hours=unknown,
         )
-        by_row = weight[:, None]
-        sums = Sums((by_row * outage).sum(axis=0), (by_row * days_out).sum(axis=0), curves.sum(axis=0), np.zeros(3))
+        terms = weight * losses.days_lost
+        sums = Sums(
+            outages=(weight[:, None] * outage).sum(axis=0),
+            days_out=(weight[:, None] * days_out).sum(axis=0),
+            served=curves.sum(axis=0),
+            days_lost=np.array([terms.sum(), (terms**2).sum()]),
+            solves=np.zeros(3),
+        )
         return cls(losses, curves, sums)
 
     def with_values(self, **by_iteration: Floats) -> Self:

@@ -36,6 +36,7 @@ class Joined:
 @dataclass(frozen=True)
 class Network:
     graph: Graph
+    is_mapped: Booleans  # by node: False beyond the study's ShakeMap, where nothing is known
     customers: Customers
     shares: Shares
     pipes: Pipes | None
@@ -62,12 +63,16 @@ class Network:
     def _is_circuit(self) -> Booleans:
         return np.array([role == "circuit" for role in self.graph.attached.roles], bool)
 
-    def joined(self, outages: Outages) -> Joined:
-        edges, sources, repairs = self.graph.edges, self.graph.sources, outages.repairs
-        edge_days = outages.blocked_days.copy()
+    def edge_days(self, outages: Outages) -> Floats:
+        """The day on which each edge joins its ends again, by iteration."""
+        edge_days, repairs = outages.blocked_days.copy(), outages.repairs
         if repairs:
             cuts = (repairs.breaks > 0) | self.leaks_cut
             np.maximum.at(edge_days, (repairs.row[cuts], repairs.edge[cuts]), repairs.day[cuts])
+        return edge_days
+
+    def joined(self, outages: Outages) -> Joined:
+        edges, sources, edge_days = self.graph.edges, self.graph.sources, self.edge_days(outages)
         start, end, edge_days = edges.start[edges.is_open], edges.end[edges.is_open], edge_days[:, edges.is_open]
 
         def to(chosen: Booleans) -> Floats:

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.service.compute.network import Network
 from pyrisk.service.compute.shares import Shares
 from pyrisk.service.compute.totals import NetworkTotals
 from pyrisk.wording import count, some
 
+# These only prompt warnings.
 _HOURS_A_DAY = 24
+_OFTEN = 0.1  # a share of the iterations
+_FEW_CARRIERS = 25  # iterations of equal loss; a mean of fewer has an error of a fifth or more
 
 
 def notes_on_those_never_served(network: Network, shares: Shares) -> list[Note]:
@@ -24,29 +27,54 @@ def notes_on_those_never_served(network: Network, shares: Shares) -> list[Note]:
     return [Note.warning(text)]
 
 
-def notes_on_solves(sums: NetworkTotals, iterations: int, *, is_yearly: bool) -> list[Note]:
-    notes = []
-    if sums.iterations < iterations:
-        text = (
-            f"Hydraulics is solved for the first {sums.iterations:,} of {iterations:,} "
-            f"{'events' if is_yearly else 'iterations'} (service.hydraulic_iterations). The service of water, "
-            "and its standard errors, rest on those."
-        )
-        notes.append(Note.information(text, "service.hydraulic_iterations"))
+def notes_on_quick_repairs(network: Network, shares: Shares, sums: NetworkTotals) -> list[Note]:
+    """For a study that takes the default crews."""
+    outages, days_out = sums.sums.outages @ shares.share, sums.sums.days_out @ shares.share
+    if network.pipes is None or not 0 < days_out < outages:
+        return []
+    text = (
+        f"Take the days without {network.graph.network} as low. {network.pipes.crews.workers:g} workers all mend one "
+        "pipe at a time, and lose none in finding it or in restoring each customer. Set service.workers and "
+        "service.delay_days."
+    )
+    return [Note.warning(text, "service.workers", Topic.QUICK_REPAIRS)]
+
+
+def notes_on_hydraulics(sums: NetworkTotals, iterations: int, drawn: str) -> list[Note]:
+    """`drawn` is the run's word for its iterations."""
+    return [*_notes_on_sample(sums, iterations, drawn), *_notes_on_solves(sums), *_notes_on_tanks(sums, drawn)]
+
+
+def _notes_on_sample(sums: NetworkTotals, iterations: int, drawn: str) -> list[Note]:
+    if sums.iterations == iterations:
+        return []
+    key = "service.hydraulic_iterations"
+    text = f"Hydraulics is solved for the first {sums.iterations:,} of {iterations:,} {drawn}."
+    total, squares = sums.sums.days_lost
+    if squares and total**2 / squares >= _FEW_CARRIERS:
+        return [Note.information(f"{text} The service of water, and its standard errors, rest on those ({key}).", key)]
+    text += (
+        f" Few of them carry the days without water, which may be low by more than their standard error. Raise {key}."
+    )
+    return [Note.warning(text, key)]
+
+
+def _notes_on_solves(sums: NetworkTotals) -> list[Note]:
     made, retried, unbalanced = sums.sums.solves
-    if retried:
-        text = f"{retried:,.0f} of {count(made, 'hydraulic solve')} had to be made again, with looser settings."
-        kept = f"{text} EPANET still warned of {unbalanced:,.0f}. They are kept, as dropping them would bias the means."
-        notes.append(Note.warning(kept) if unbalanced else Note.information(text))
-    hours = float(np.median(np.nan_to_num(sums.tank_hours, nan=np.inf, posinf=np.inf)))
-    if np.isfinite(hours) and not is_yearly:
-        text = (
-            f"At the flow of the first hours, the falling tanks would empty in {hours:,.1f} hours (the median "
-            "iteration). A solve holds a tank at its level while any source is joined to it."
-        )
-        notes.append(
-            Note.warning(f"{text} So take the service of water as high.")
-            if hours < _HOURS_A_DAY
-            else Note.information(text)
-        )
-    return notes
+    if not retried:
+        return []
+    text = f"{retried:,.0f} of {count(made, 'hydraulic solve')} had to be made again, with looser settings."
+    kept = f"{text} EPANET still warned of {unbalanced:,.0f}. They are kept, as dropping them would bias the means."
+    return [Note.warning(kept) if unbalanced else Note.information(text)]
+
+
+def _notes_on_tanks(sums: NetworkTotals, drawn: str) -> list[Note]:
+    soon = sums.tank_hours[sums.tank_hours < _HOURS_A_DAY]
+    if len(soon) < _OFTEN * len(sums.tank_hours):
+        return []
+    text = (
+        f"Take the service of water as high. In {len(soon) / len(sums.tank_hours):.0%} of the {drawn} solved, tanks "
+        f"would empty within a day at the flow of the first hours (median {np.median(soon):.1f} hours). A solve "
+        "holds a tank at its level while any source is joined to it."
+    )
+    return [Note.warning(text, topic=Topic.TANKS_DRAIN)]

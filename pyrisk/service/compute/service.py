@@ -15,7 +15,7 @@ from pyrisk.service.compute.hydraulics import Hydraulics
 from pyrisk.service.compute.losses import NetworkLosses
 from pyrisk.service.compute.network import Network
 from pyrisk.service.compute.repairs import Repairs
-from pyrisk.service.compute.water_damage import WaterDamage, water_damage
+from pyrisk.service.compute.water_damage import WaterDamage
 
 _CELLS_AT_ONCE = 300_000  # iterations x parts of a graph; bounds memory and does not affect the draws
 
@@ -58,7 +58,7 @@ class Service:
                 if name == "water":
                     losses = losses.with_values(served_hazus=self._hazus_index(repairs, count))
                 if hydraulics:
-                    to_solve += water_damage(network, outages, joined, weight[rows])
+                    to_solve += hydraulics.damage(network, outages, weight[rows])
                 parts[name].append(losses)
         return ServiceBlock({name: NetworkLosses.joined(of_one) for name, of_one in parts.items() if of_one}, to_solve)
 

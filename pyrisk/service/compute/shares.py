@@ -20,11 +20,15 @@ class Shares:
 
     @classmethod
     def of(cls, nodes: Nodes, people: Floats | None, served_before: Floats) -> Self:
-        """By the first that is known of demand, people and length. `served_before` is a share, by node."""
+        """By the first that is known of demand, people and length. `served_before` is a share, by node.
+
+        Demand is not known while a node that has people states none.
+        """
         is_served = served_before > 0
         people = None if people is None else people * is_served
+        lacks_demand = people is not None and people[np.isnan(nodes.demand_lps)].any()
         amounts = {
-            "demand": np.fmax(nodes.demand_lps, 0) * served_before,
+            "demand": np.zeros(len(nodes)) if lacks_demand else np.fmax(nodes.demand_lps, 0) * served_before,
             "people": np.zeros(len(nodes)) if people is None else people,
             "length": nodes.line_m * is_served,
             "nodes": is_served.astype(float),

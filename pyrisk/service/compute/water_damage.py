@@ -7,7 +7,7 @@ import numpy as np
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.runs import records
 from pyrisk.service.compute.flow import LinkStates
-from pyrisk.service.compute.network import Joined, Network, Outages
+from pyrisk.service.compute.network import Network, Outages
 from pyrisk.service.compute.repairs import Repairs
 
 
@@ -58,16 +58,13 @@ class WaterDamage:
         return LinkStates(shut, np.where(shut, 0, leak_m2), np.where(shut, 0, open_end_m2))
 
 
-def water_damage(network: Network, outages: Outages, joined: Joined, weight: Floats) -> list[WaterDamage]:
-    """That of each iteration."""
+def water_damage(network: Network, outages: Outages, refilled_days: Floats, weight: Floats) -> list[WaterDamage]:
+    """That of each iteration. `refilled_days` is by iteration and node, and 0 but at tanks."""
     assert outages.repairs
-    edges, sources = network.graph.edges, network.graph.sources
-    tanks = sources.node[sources.is_tank]
+    edges = network.graph.edges
     firsts = np.searchsorted(outages.repairs.row, np.arange(len(weight) + 1))
     damage = []
-    for row, blocked_days in enumerate(outages.blocked_days):
-        refilled = np.zeros(len(network.graph.nodes))
-        refilled[tanks] = joined.to_lasting[row, tanks]
+    for row, (blocked_days, refilled) in enumerate(zip(outages.blocked_days, refilled_days, strict=True)):
         dry_until = np.maximum(refilled[edges.start], refilled[edges.end])
         blocked, dry = np.flatnonzero(blocked_days), np.flatnonzero(dry_until > network.tank_days)
         closures = Closures(

@@ -1,11 +1,14 @@
 """Reads a water model for its solves: its links in the graph's terms, the size of its holes, and how it runs intact."""
 
+import math
+
 import numpy as np
 
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note
+from pyrisk.runs.streams import BLOCK_ITERATIONS
 from pyrisk.service.compute.flow import Flow, LinkStates, PressureDemand
 from pyrisk.service.compute.hydraulics import Hydraulics
 from pyrisk.service.compute.network import Network
@@ -34,7 +37,9 @@ def read_hydraulics(context: RunContext, network: Network) -> Hydraulics:
 
     demand = PressureDemand(settings.minimum_pressure_m, settings.required_pressure_m, settings.pressure_exponent)
     intact = _solve_intact(context, model, demand)
-    served_before = np.where(intact.served < _LEAST_SERVED, 0, intact.served)[model_node]
+    served_before = np.where(intact.served < _LEAST_SERVED, 0, intact.served)[model_node] * network.is_mapped
+    if not served_before.any():
+        raise InputError("The ShakeMap covers no node that the water model serves. Set service.hydraulics = false.")
     return Hydraulics(
         model=model,
         demand=demand,
@@ -69,7 +74,10 @@ def _sample_size(context: RunContext, links: int) -> int:
         return study.iterations
     if asked:
         return min(asked, study.iterations)
-    return min(int(np.clip(_SAMPLED_LINKS // links, *_SAMPLE)), study.iterations)
+    sample = int(np.clip(_SAMPLED_LINKS // links, *_SAMPLE))
+    if study.analysis == "yearly":  # few of its events do the damage, and only a whole block has every kind
+        sample = BLOCK_ITERATIONS * math.ceil(2 * sample / BLOCK_ITERATIONS)
+    return min(sample, study.iterations)
 
 
 def _solve_intact(context: RunContext, model: WaterModel, demand: PressureDemand) -> Flow:

@@ -33,10 +33,7 @@ def notes_on_method(study: Study, service: Service) -> list[Note]:
             )
             notes.append(Note.warning(text, "service.hydraulics"))
     if any(network.pipes for network in service.networks.values()) and not settings.gives("workers"):
-        text = (
-            f"{settings.workers:g} workers are assumed for each network of pipes (service.workers). They all mend one "
-            "pipe at a time, and lose no time finding it, so a few repairs seem to take only hours."
-        )
+        text = f"{settings.workers:g} workers are assumed for each network of pipes (service.workers)."
         notes.append(Note.assumption(text, "service.workers"))
     if _has_tanks(service) and not settings.gives("tank_hours"):
         text = f"A tank that nothing refills is assumed to last {settings.tank_hours:g} hours (service.tank_hours)."

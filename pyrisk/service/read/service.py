@@ -6,8 +6,10 @@ import numpy as np
 
 from pyrisk.damage.compute.facilities import Facilities
 from pyrisk.db.session import Row
+from pyrisk.models.arrays import Booleans
 from pyrisk.models.damage.serviceability import Serviceability
 from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Note
 from pyrisk.service.compute import solver
 from pyrisk.service.compute.graph import NOWHERE, Graph
 from pyrisk.service.compute.network import Network
@@ -15,6 +17,7 @@ from pyrisk.service.compute.service import Service
 from pyrisk.service.compute.shares import Shares
 from pyrisk.service.read.facilities import read_facility_outages, read_substations
 from pyrisk.service.read.graph import read_graphs
+from pyrisk.service.read.graph_notes import about
 from pyrisk.service.read.hydraulics import read_hydraulics
 from pyrisk.service.read.method_notes import notes_on_idle_keys, notes_on_method
 from pyrisk.service.read.people import read_customers
@@ -22,10 +25,12 @@ from pyrisk.service.read.pipes import read_pipes
 from pyrisk.service.read.roles import read_roles
 
 
-def read_service(context: RunContext, facilities: Facilities) -> Service | None:
-    """None where no network has a source, or the study leaves service out."""
+def read_service(context: RunContext, facilities: Facilities, shakemap: Row | None) -> Service | None:
+    """None where no network has a source, or the study leaves service out. `shakemap` is the study's."""
     settings = context.study.service
     graphs = {graph.network: graph for graph in read_graphs(context)} if settings.include else {}
+    is_mapped = {name: _read_mapped_nodes(context, graph, shakemap) for name, graph in graphs.items()}
+    graphs = {name: graph for name, graph in graphs.items() if is_mapped[name].any()}
     if not graphs:
         context.notes += notes_on_idle_keys(context.study, None)
         return None
@@ -35,7 +40,8 @@ def read_service(context: RunContext, facilities: Facilities) -> Service | None:
     roles = {key: role for key, role in read_roles(context).items() if key in attached}
     facility_no = {key: number for number, key in enumerate(facility_keys)}
     networks = {
-        name: _read_network(context, graph, graphs.get("power"), roles, facility_no) for name, graph in graphs.items()
+        name: _read_network(context, graph, is_mapped[name], graphs.get("power"), roles, facility_no)
+        for name, graph in graphs.items()
     }
     water = networks.get("water")
     solves = water and water.graph.is_model and water.pipes and settings.hydraulics and solver.is_available()
@@ -49,14 +55,36 @@ def read_service(context: RunContext, facilities: Facilities) -> Service | None:
     return service
 
 
+def _read_mapped_nodes(context: RunContext, graph: Graph, shakemap: Row | None) -> Booleans:
+    """By node: whether its shaking is known. None is, if the map covers no node that is fed."""
+    if shakemap is None or context.study.shaking.outside == "error":
+        return np.ones(len(graph.nodes), bool)
+    found = context.session.arrays("service/graph.nodes_in_shakemap", network=graph.network, fid=shakemap["fid"])
+    is_inside: Booleans = found["is_inside"] == 1
+    if is_inside.all():
+        return is_inside
+    text = (
+        f"{(~is_inside).sum():,} of its {len(is_inside):,} nodes lie outside the ShakeMap. They and their people are "
+        "left out. What stands there never fails, which flatters the rest."
+    )
+    context.notes.append(Note.warning(about(graph.network, text), "shaking.outside"))
+    return is_inside & (is_inside & graph.is_fed).any()
+
+
 def _read_network(
-    context: RunContext, graph: Graph, power: Graph | None, roles: Mapping[str, Row], facility_no: Mapping[str, int]
+    context: RunContext,
+    graph: Graph,
+    is_mapped: Booleans,
+    power: Graph | None,
+    roles: Mapping[str, Row],
+    facility_no: Mapping[str, int],
 ) -> Network:
-    settings, customers = context.study.service, read_customers(context, graph)
+    settings, customers = context.study.service, read_customers(context, graph).within(is_mapped)
     return Network(
         graph=graph,
+        is_mapped=is_mapped,
         customers=customers,
-        shares=Shares.of(graph.nodes, customers.people, graph.is_fed.astype(float)),
+        shares=Shares.of(graph.nodes, customers.people, (graph.is_fed & is_mapped).astype(float)),
         pipes=read_pipes(context, graph),
         facility=np.array([facility_no.get(key, NOWHERE) for key in graph.attached.keys], np.int64),
         substation=read_substations(context, graph, power, roles),

@@ -10,7 +10,7 @@ from pyrisk.runs.records import as_columns
 from pyrisk.service.compute.graph import Graph
 from pyrisk.service.compute.network import Network
 from pyrisk.service.compute.restoration import DAYS
-from pyrisk.service.compute.result_notes import notes_on_solves, notes_on_those_never_served
+from pyrisk.service.compute.result_notes import notes_on_hydraulics, notes_on_quick_repairs, notes_on_those_never_served
 from pyrisk.service.compute.shares import Shares
 from pyrisk.service.compute.totals import NetworkTotals, ServiceTotals
 
@@ -37,17 +37,19 @@ class _Described:
 def store_service(context: RunContext, totals: ServiceTotals, iterations: int) -> None:
     """Write result.service_network, node_service, network_edge and, of a scenario, restoration."""
     context.session.execute("service/store.create_results")
-    described, days_stored = [], 0
+    described, days_stored, is_yearly = [], 0, context.study.analysis == "yearly"
     for name, network in totals.service.networks.items():
         hydraulics, sums = totals.service.hydraulics if name == "water" else None, totals.networks[name]
         shares = hydraulics.shares if hydraulics else network.shares
         described.append(_described(network, shares, sums, is_solved=hydraulics is not None))
         context.notes += notes_on_those_never_served(network, shares)
         if hydraulics:
-            context.notes += notes_on_solves(sums, iterations, is_yearly=context.study.analysis == "yearly")
+            context.notes += notes_on_hydraulics(sums, iterations, "events" if is_yearly else "iterations")
+        if not context.study.written("service.workers", "service.delay_days"):
+            context.notes += notes_on_quick_repairs(network, shares, sums)
         _copy_nodes(context, network, shares, sums)
         _copy_edges(context, network.graph)
-        if context.study.analysis != "yearly":
+        if not is_yearly:
             days_stored += _store_restoration(context, name, sums, days_stored)
     context.session.execute("service/store.results", run_id=context.run_id)
     context.store("service_network", as_columns(described))
@@ -78,7 +80,7 @@ def _copy_nodes(context: RunContext, network: Network, shares: Shares, sums: Net
     graph, nodes, people = network.graph, network.graph.nodes, network.customers.people
     unknown, is_yearly = np.full(len(nodes), np.nan), context.study.analysis == "yearly"
     has_customers = (nodes.demand_lps > 0) | (False if people is None else people > 0)
-    has_figures = shares.is_served | (graph.is_fed & ~has_customers)
+    has_figures = shares.is_served | (graph.is_fed & network.is_mapped & ~has_customers)
 
     def mean(total: Floats) -> Floats:
         return np.where(has_figures, total / sums.iterations, np.nan)

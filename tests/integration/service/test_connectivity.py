@@ -6,7 +6,7 @@ from scipy.stats import norm
 from shapely import Point
 
 import pyrisk
-from tests.support import Town, column, line, noted, value
+from tests.support import Town, column, line, noted, square, value
 
 PGV_CMS = 80
 BREAKS_PER_KM = 0.2 * 0.0001 * PGV_CMS**2.25  # Hazus, of brittle pipe
@@ -76,7 +76,7 @@ def test_a_tree_matches_its_closed_form_however_its_pipes_are_cut(database, segm
     assert value(database, sums) == pytest.approx(
         [1000, mean(run, "people_without_water"), mean(run, "person_days_without_water")]
     )
-    assert noted(run, "best case")
+    assert noted(run, "best case") and noted(run, "100 workers all mend one pipe at a time")
 
 
 def test_leaks_can_cut_too(database):
@@ -117,6 +117,7 @@ def test_one_pipe_is_back_when_all_its_work_is_done(database, diameter_mm, slown
         back = (days <= row["day"]).astype(float)
         assert (row["mean"], row["p05"], row["p95"]) == pytest.approx((back.mean(), *np.percentile(back, (5, 95))))
     assert curve[-1]["mean"] == 1 > curve[-2]["mean"]
+    assert not noted(run, "one pipe at a time")
     assert noted(run, "mended last") == (diameter_mm is None)
 
 
@@ -243,6 +244,53 @@ def test_damaged_circuits_cut_off_their_share_of_their_own_people_alone(database
     town.add("facility", Point(300, 0), key="circuit", **{"class": "EDC2"})
     run = town.run(ONLY_FACILITIES_FAIL | MANY)
     assert by_node(town, run) == pytest.approx({"power source": 0, "a": 0.8, "b": 0}, abs=0.02)
+
+
+def test_people_do_not_hang_on_the_line_that_feeds_their_substation(database):
+    town = Town(database).add("power_line", [line((-9000, 0), (0, 0)), line((0, 0), (1000, 0))])
+    town.add("node", Point(-9000, 0), network="power", kind="source").add("population", square(0, 0, 2000), people=1000)
+    town.add("facility", Point(1000, 0), **{"class": "ESS2"})
+    assert town.run(ONLY_FACILITIES_FAIL).statistic("people_without_power").min == pytest.approx(1000)
+
+
+def test_lines_that_end_at_a_substation_s_fence_are_joined_through_it(database):
+    town = Town(database).add("power_line", [line((0, 0), (4950, 0)), line((5050, 0), (9000, 0))])
+    nodes(town, "power", (0, 0), home=(9000, 0, 100)).add("facility", square(5000, 0, 100), **{"class": "ESS2"})
+    assert by_node(town, town.run(CALM))["home"] == 0
+    assert by_node(town, town.run(ONLY_FACILITIES_FAIL))["home"] == 1
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_line_that_ends_on_itself_makes_a_loop(database, step):
+    course = [(0, 0), (200, 0), (1200, 0), (1200, 1000), (200, 1000), (200, 0)][::step]
+    run = nodes(mains(Town(database), course), "water", (0, 0), home=(200, 50, 100)).run(MANY)
+    assert agrees(run, "water_served", whole(0.2) * (1 - (1 - whole(0.05)) * (1 - whole(3.95))))
+
+
+def test_the_far_side_of_a_ring_can_be_cut_off(database):
+    town = mains(Town(database), [(0, 0), (900, 0), (900, 900), (0, 900), (0, 0)])
+    town.add("node", Point(0, 0), network="water", kind="source").add("population", Point(900, 900), people=1000)
+    assert agrees(town.run(MANY), "people_without_water", 1000 * (1 - whole(1.8)) ** 2)
+
+
+def test_one_node_s_demand_does_not_stand_for_a_town_that_states_none(database):
+    town = nodes(mains(Town(database), [(0, 0), (3000, 0)]), "water", (0, 0), homes=(3000, 0, 5000))
+    run = town.add("node", Point(10, 0), key="hospital", network="water", demand_lps=1).run()
+    assert mean(run, "water_served") == pytest.approx(1 - mean(run, "people_without_water") / 5000)
+
+
+def test_what_lies_outside_a_shakemap_is_not_counted_as_served(database):
+    grid = {"lon_nodes": [[47.0, 47.2]], "lat_nodes": [[34.2, 34.4]], "pga_g": [[10.0] * 4], "pgv_cms": [[40.0] * 4]}
+    town = Town(database).add("shakemap", square(0, 0, 6000), name="map", **grid)
+    town.add("facility", [Point(0, 0), Point(3500, 0)], key=["inside", "outside"], **{"class": "ESS2"})
+    town.add("population", [Point(0, 0), Point(3500, 0)], people=[100, 900])
+    nodes(mains(town, [(4000, 0), (9000, 0)]), "water", (4000, 0), home=(9000, 0, 900))
+    run = town.run(base={"shaking": {"shakemap": "map", "outside": "skip"}})
+
+    assert by_node(town, run) == {"inside": 1, "outside": None}
+    (power,) = town.rows(run, "service_network")
+    assert (mean(run, "power_served"), power["people"], power["people_beyond_reach"]) == (0, 100, 900)
+    assert noted(run, "Water network: 2 of its 2 nodes lie outside the ShakeMap")
 
 
 def test_gas_has_its_own_pipes_and_those_never_served_are_listed(database):

@@ -156,12 +156,31 @@ def test_a_generator_keeps_it_running(database):
     assert run_here(model(database, generator=True), FACILITIES_ALONE).statistic("water_served").min == 1
 
 
-def test_a_tank_serves_until_it_runs_dry(database):
-    run = run_here(model(database, tank=True), FACILITIES_ALONE)
+def test_a_station_governs_all_the_pumps_beside_it(database):
+    town = model(database)
+    database.query("UPDATE inventory.link SET facility_key = NULL")
+    pump = {"kind": "pump", "from_node": "lake", "to_node": "a", "curve_x": "{30}", "curve_y": "{40}"}
+    town.add("link", Point(50, 3), key="second", network="water", **pump)
+    assert run_here(town, FACILITIES_ALONE).statistic("water_served").max == 0
+
+    run = run_here(town, FACILITIES_ALONE, {"service.attach_m": 1})
+    assert run.statistic("water_served").min == 1 and noted(run, "no facility governs 1 pump (second)")
+
+
+@pytest.mark.parametrize("bypass", [False, True])
+def test_a_tank_serves_until_it_runs_dry_and_is_not_refilled_against_a_valve(database, bypass):
+    town = model(database, tank=True)
+    if bypass:  # down to a zone that lies below the lake
+        town.add("node", Point(0, 100), key="low", network="water", elevation_m=-30, demand_lps=0)
+        pipe = {"product": "water", "diameter_mm": 200, "hazen_williams_c": 100}
+        town.add("pipeline", line((0, 0), (0, 100)), from_node="lake", to_node="low", **pipe)
+        valve = {"kind": "prv", "pressure_m": 20, "diameter_mm": 100}
+        town.add("link", Point(50, 100), network="water", from_node="a", to_node="low", **valve)
+    run = run_here(town, FACILITIES_ALONE)
     assert run.statistic("water_served").min == 1
     assert each(database, "days_lost") == pytest.approx(np.maximum(each(database, "days_lost", "power") - 1, 0))
     assert each(database, "tank_hours") == pytest.approx(360 / 10 / 3.6, rel=1e-3)
-    assert noted(run, "would empty in 10.0 hours")
+    assert noted(run, "(median 10.0 hours)")
 
 
 def test_a_sample_is_the_first_iterations_and_says_so(database):
@@ -216,6 +235,7 @@ def test_a_year_s_sample_keeps_its_weights(database):
     )
     statistic = run.statistic("person_days_without_water_per_year")
     assert (statistic.mean, statistic.sampled_iterations) == (pytest.approx(in_sample * 4), 25) and in_sample > 0
+    assert noted(run, "Few of them carry the days without water")
     by_node = value(database, "SELECT sum(people * days_out) FROM latest.node_service WHERE network = 'water'")
     assert by_node == pytest.approx(statistic.mean)
 
@@ -235,3 +255,22 @@ def test_without_the_toolkit_a_run_falls_back_on_connectivity_and_says_so(databa
     run = run_here(town, PIPES_ALONE)
     assert town.rows(run, "service_network")[0]["method"] == "connectivity"
     assert noted(run, "the EPANET toolkit is not installed") and noted(run, "best case")
+
+
+def test_a_pipe_of_99_inches_is_a_connector_and_draws_no_doubt(database, write):
+    text = """[RESERVOIRS]
+        R 100
+        [JUNCTIONS]
+        A 0 0
+        B 0 50
+        [PIPES]
+        dummy R A 99 99 199
+        main A B 1000 8 100
+        [COORDINATES]
+        R 661000 4009000
+        A 661030 4009000
+        B 661335 4009000
+    """
+    report = pyrisk.load(database, "town", "network", write("dummy.inp", text), crs="EPSG:32640")
+    assert column(database, "SELECT key FROM inventory.link WHERE kind = 'connector'") == ["dummy"]
+    assert not noted(report, "code for unknown")

@@ -10,7 +10,6 @@ import pyrisk
 from pyrisk.analysis import stages
 from pyrisk.runs import records
 from pyrisk.service.compute import solver
-from pyrisk.service.compute.water_damage import water_damage
 from tests.support import ROOT, reference, shared
 
 pytestmark = pytest.mark.skipif(not solver.is_available(), reason="epanet-plus has no wheel for this machine")
@@ -71,7 +70,7 @@ def test_the_queue_and_its_shares_are_those_of_wntr(database, monkeypatch):
     service = service_of(database, "ky4", monkeypatch, workers=20)
     network, hydraulics = service.networks["water"], service.hydraulics
     outages = outages_of(network, "ky4", "pgv60_draw0")
-    (damage,) = water_damage(network, outages, network.joined(outages), np.ones(1))
+    (damage,) = hydraulics.damage(network, outages, np.ones(1))
 
     for row in reference("service/ref_restoration"):
         last = int(row["repairs_done"]) - 1

@@ -6,25 +6,22 @@ import numpy as np
 import pytest
 
 from pyrisk.models.damage.serviceability import Serviceability
-from pyrisk.service.compute.connectivity import days_joined
+from pyrisk.service.compute.connectivity import days_joined, days_reached
 from pyrisk.service.compute.repairs import Crews
 from pyrisk.service.compute.restoration import DAYS, Steps
 from pyrisk.service.compute.sampled_days import days_in_force, states_to_solve
 from tests.support import reference
 
 
-def flooded(nodes, start, end, edge_days, source, source_days):
+def flooded(nodes, start, end, edge_days, source, source_days, is_one_way):
     """Tries each day in turn."""
     joined = np.full(nodes, np.inf)
     for day in sorted({0, *edge_days, *source_days}):
         wet = set(source[source_days <= day])
         for _ in range(nodes):
-            wet |= {
-                node
-                for ends in zip(start[edge_days <= day], end[edge_days <= day], strict=True)
-                if wet & set(ends)
-                for node in ends
-            }
+            for one, other, back, one_way in zip(start, end, edge_days, is_one_way, strict=True):
+                if back <= day and (one in wet or (other in wet and not one_way)):
+                    wet |= {one, other}
         joined[list(wet)] = np.minimum(joined[list(wet)], day)
     return joined
 
@@ -37,10 +34,15 @@ def test_a_node_is_back_when_a_flood_from_the_sources_first_reaches_it(seed):
     source = random.integers(0, nodes, random.integers(1, 4))
     edge_days, source_days = (random.choice([0, 0, 0, 1e-6, 1, 2, 2, 3.5, 9], (6, n)) for n in (edges, len(source)))
 
-    found = days_joined(nodes, start, end, edge_days, source, source_days)
+    is_one_way = random.random(edges) < 0.5
+
+    joined = days_joined(nodes, start, end, edge_days, source, source_days)
+    reached = days_reached(nodes, start, end, edge_days, source, source_days, is_one_way=is_one_way)
 
     for row in range(6):
-        assert found[row].tolist() == flooded(nodes, start, end, edge_days[row], source, source_days[row]).tolist()
+        graph = nodes, start, end, edge_days[row], source, source_days[row]
+        assert joined[row].tolist() == flooded(*graph, np.zeros(edges, bool)).tolist()
+        assert reached[row].tolist() == flooded(*graph, is_one_way).tolist()
 
 
 def test_the_queue_takes_wide_pipes_first_and_then_broken_ones():
