@@ -29,6 +29,8 @@ class NetworkService:
     lowest_share: float | None
     """The bottom of a scenario's mean curve of restoration."""
     lowest_day: float | None
+    p_below_90: float | None
+    """The share of the iterations in which it falls below 90 %; None if too few are kept to tell."""
     is_sample: bool
     outputs: dict[str, Statistic]
     """By key of MEASURES. A yearly run has no shares, and where no people are known there are no outputs of them."""
@@ -48,10 +50,12 @@ class NetworkService:
 
     @property
     def dip(self) -> str | None:
-        """A sentence on a later loss that is clearly worse than that of the first hours; None if there is none."""
+        """A sentence on a later loss that is clearly worse than that of day 0; None if there is none."""
         if not self.lowest_day or self.lowest_share is None:
             return None
-        if 1 - self.lowest_share <= _CLEARLY_WORSE * (1 - self.outputs["served"].mean):
+        if 1 - self.lowest_share <= _CLEARLY_WORSE * (
+            1 - self.outputs.get("served_isolated", self.outputs["served"]).mean
+        ):
             return None
         share, when = labels.served(self.lowest_share), labels.span(self.lowest_day)
         return f"As tanks run dry, the mean share of {self.network} served falls to {share} after {when}."

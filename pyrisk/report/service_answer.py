@@ -6,6 +6,8 @@ from pyrisk.report.labels import about, things
 from pyrisk.report.service import NetworkService
 from pyrisk.runs.results import Run
 
+_MOSTLY = 0.9  # where a loss is rarer, the mean of all the earthquakes' days is mostly one of zeros
+
 
 def _opening(service: NetworkService) -> str:
     return f"{service.network.capitalize()}{_best_case(service)}"
@@ -25,6 +27,11 @@ def _time_to_90(service: NetworkService) -> str:
     days = service.outputs["days_to_90"]
     if not days.max:
         return "The share served never falls below 90 % once breaks are shut."
+    if service.p_below_90 and service.p_below_90 < _MOSTLY:
+        return (
+            f"With breaks shut, it falls below 90 % in {labels.share(service.p_below_90)} of the earthquakes. "
+            f"Getting back then takes {labels.span(days.mean / service.p_below_90)} on average."
+        )
     tail = f", and {labels.span(days.p95)} or more in the worst 5 %" if days.p95 and days.p95 > days.mean else ""
     return f"Getting back to 90 % takes {labels.span(days.mean)} on average{tail}."
 

@@ -2,7 +2,10 @@
 
 -- name: networks
 SELECT network, method, iterations, pieces, pieces_without_source, shares_of, people_from, people, people_never_served,
-       people_beyond_reach, solves, solves_unbalanced, lowest.mean AS lowest_share, lowest.day AS lowest_day
+       people_beyond_reach, solves, solves_unbalanced, lowest.mean AS lowest_share, lowest.day AS lowest_day,
+       (SELECT CASE WHEN count(*) = n.iterations OR count(*) >= 1000 THEN avg((days_to_90 > 0)::int)::float8 END
+        FROM result.iteration_service i JOIN result.run USING (run_id)
+        WHERE (i.run_id, i.network) = (n.run_id, n.network) AND iteration <= kept_iterations) AS p_below_90
 FROM result.service_network n LEFT JOIN LATERAL (
     SELECT mean, day FROM result.restoration r WHERE (r.run_id, r.network) = (n.run_id, n.network) ORDER BY mean, day LIMIT 1
 ) AS lowest ON true

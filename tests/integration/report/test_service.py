@@ -13,7 +13,7 @@ from pyrisk.cli.reports import print_comparison
 from pyrisk.demo import geopackage, neyshabur
 from pyrisk.report import labels, service_themes
 from pyrisk.report.drawing import Picture
-from tests.support import line
+from tests.support import line, value
 
 
 def water(town, people=(100, 300, 50)):
@@ -58,6 +58,16 @@ def test_a_scenario_says_who_loses_water_and_maps_it(town, shown, monkeypatch):
     monkeypatch.setattr(service_themes, "MOST_NODES", 2)
     features, nodes, all_lines = outage_map(shown(run)[1])
     assert len(nodes) == 2 and features["total"] == 5 and all_lines == lines
+
+
+def test_a_rare_outage_is_told_by_its_chance_and_its_own_length(town, shown):
+    text, _, _ = shown(water(town).run({"shaking.pgv_cms": 60}))
+    chance, days = value(
+        town.database,
+        "SELECT ARRAY[count(*) / 200.0::float8, avg(days_to_90)] FROM latest.iteration_service WHERE served < 0.9",
+    )
+    assert f"in {labels.share(chance)} of the earthquakes. Getting back then takes {labels.span(days)} on" in text
+    assert "Take the days without water as low" in text
 
 
 def test_unknown_people_are_not_shown_as_none(town, shown):
