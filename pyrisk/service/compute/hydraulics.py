@@ -96,9 +96,13 @@ class Hydraulics:
             self.shares, np.array([damage.weight]), self._outage(first_hours)[None], days_out, steps
         )
 
-        retried, balanced = (sum(getattr(flow, name) for flow in solved_flows) for name in ("retried", "balanced"))
-        solves = np.array([len(solved_flows), retried, len(solved_flows) - balanced], float)
-        losses = replace(losses, sums=replace(losses.sums, solves=solves))
+        sums = replace(
+            losses.sums,
+            solves=len(solved_flows),
+            solves_retried=sum(flow.retried for flow in solved_flows),
+            solves_unbalanced=sum(not flow.balanced for flow in solved_flows),
+        )
+        losses = replace(losses, sums=sums)
         return losses.with_values(lost_lps=np.array([first_hours.lost_lps]), tank_hours=_tank_hours(first_hours))
 
 

@@ -1,7 +1,8 @@
 """What a network loses in some iterations, whichever method found it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import reduce
 from typing import Self
 
 import numpy as np
@@ -41,8 +42,14 @@ class Sums:
     outages: Floats  # by node
     days_out: Floats  # by node
     served: Floats  # by each of restoration.DAYS
-    days_lost: Floats  # their sum, and that of their squares
-    solves: Floats  # made, retried and unbalanced
+    days_lost: float
+    days_lost_squares: float
+    solves: int = 0
+    solves_retried: int = 0
+    solves_unbalanced: int = 0
+
+    def plus(self, other: "Sums") -> "Sums":
+        return Sums(*(getattr(self, field.name) + getattr(other, field.name) for field in fields(self)))
 
 
 @dataclass(frozen=True)
@@ -71,8 +78,8 @@ class NetworkLosses:
             outages=(weight[:, None] * outage).sum(axis=0),
             days_out=(weight[:, None] * days_out).sum(axis=0),
             served=curves.sum(axis=0),
-            days_lost=np.array([terms.sum(), (terms**2).sum()]),
-            solves=np.zeros(3),
+            days_lost=float(terms.sum()),
+            days_lost_squares=float((terms**2).sum()),
         )
         return cls(losses, curves, sums)
 
@@ -81,6 +88,6 @@ class NetworkLosses:
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        sums = records.combine(lambda *values: np.sum(values, axis=0), *(part.sums for part in parts))
+        sums = reduce(Sums.plus, (part.sums for part in parts))
         losses = records.concatenate([part.by_iteration for part in parts])
         return cls(losses, np.concatenate([part.curves for part in parts]), sums)

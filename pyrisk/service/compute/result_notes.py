@@ -27,9 +27,9 @@ def notes_on_those_never_served(network: Network, shares: Shares) -> list[Note]:
     return [Note.warning(text)]
 
 
-def notes_on_quick_repairs(network: Network, shares: Shares, sums: NetworkTotals) -> list[Note]:
+def notes_on_quick_repairs(network: Network, shares: Shares, totals: NetworkTotals) -> list[Note]:
     """For a study that takes the default crews."""
-    outages, days_out = sums.sums.outages @ shares.share, sums.sums.days_out @ shares.share
+    outages, days_out = totals.sums.outages @ shares.share, totals.sums.days_out @ shares.share
     if network.pipes is None or not 0 < days_out < outages:
         return []
     text = (
@@ -40,17 +40,17 @@ def notes_on_quick_repairs(network: Network, shares: Shares, sums: NetworkTotals
     return [Note.warning(text, "service.workers", Topic.QUICK_REPAIRS)]
 
 
-def notes_on_hydraulics(sums: NetworkTotals, iterations: int, drawn: str) -> list[Note]:
+def notes_on_hydraulics(totals: NetworkTotals, iterations: int, drawn: str) -> list[Note]:
     """`drawn` is the run's word for its iterations."""
-    return [*_notes_on_sample(sums, iterations, drawn), *_notes_on_solves(sums), *_notes_on_tanks(sums, drawn)]
+    return [*_notes_on_sample(totals, iterations, drawn), *_notes_on_solves(totals), *_notes_on_tanks(totals, drawn)]
 
 
-def _notes_on_sample(sums: NetworkTotals, iterations: int, drawn: str) -> list[Note]:
-    if sums.iterations == iterations:
+def _notes_on_sample(totals: NetworkTotals, iterations: int, drawn: str) -> list[Note]:
+    if totals.iterations == iterations:
         return []
     key = "service.hydraulic_iterations"
-    text = f"Hydraulics is solved for the first {sums.iterations:,} of {iterations:,} {drawn}."
-    total, squares = sums.sums.days_lost
+    text = f"Hydraulics is solved for the first {totals.iterations:,} of {iterations:,} {drawn}."
+    total, squares = totals.sums.days_lost, totals.sums.days_lost_squares
     if squares and total**2 / squares >= _FEW_CARRIERS:
         return [Note.information(f"{text} The service of water, and its standard errors, rest on those ({key}).", key)]
     text += (
@@ -59,8 +59,8 @@ def _notes_on_sample(sums: NetworkTotals, iterations: int, drawn: str) -> list[N
     return [Note.warning(text, key)]
 
 
-def _notes_on_solves(sums: NetworkTotals) -> list[Note]:
-    made, retried, unbalanced = sums.sums.solves
+def _notes_on_solves(totals: NetworkTotals) -> list[Note]:
+    made, retried, unbalanced = totals.sums.solves, totals.sums.solves_retried, totals.sums.solves_unbalanced
     if not retried:
         return []
     text = f"{retried:,.0f} of {count(made, 'hydraulic solve')} had to be made again, with looser settings."
@@ -68,12 +68,12 @@ def _notes_on_solves(sums: NetworkTotals) -> list[Note]:
     return [Note.warning(kept) if unbalanced else Note.information(text)]
 
 
-def _notes_on_tanks(sums: NetworkTotals, drawn: str) -> list[Note]:
-    soon = sums.tank_hours[sums.tank_hours < _HOURS_A_DAY]
-    if len(soon) < _OFTEN * len(sums.tank_hours):
+def _notes_on_tanks(totals: NetworkTotals, drawn: str) -> list[Note]:
+    soon = totals.tank_hours[totals.tank_hours < _HOURS_A_DAY]
+    if len(soon) < _OFTEN * len(totals.tank_hours):
         return []
     text = (
-        f"Take the service of water as high. In {len(soon) / len(sums.tank_hours):.0%} of the {drawn} solved, tanks "
+        f"Take the service of water as high. In {len(soon) / len(totals.tank_hours):.0%} of the {drawn} solved, tanks "
         f"would empty within a day at the flow of the first hours (median {np.median(soon):.1f} hours). A solve "
         "holds a tank at its level while any source is joined to it."
     )

@@ -27,7 +27,7 @@ class NetworkTotals:
 
     def add(self, losses: NetworkLosses) -> None:
         self.iterations += len(losses.by_iteration)
-        self.sums = records.combine(np.add, self.sums, losses.sums)
+        self.sums = self.sums.plus(losses.sums)
         if len(self.curves) < CURVES_KEPT:
             self.curves = np.concatenate([self.curves, losses.curves])
             self.tank_hours = np.append(self.tank_hours, losses.by_iteration.tank_hours)

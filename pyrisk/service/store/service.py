@@ -34,35 +34,34 @@ class _Described:
     solves_unbalanced: int | None
 
 
-def store_service(context: RunContext, totals: ServiceTotals, iterations: int) -> None:
+def store_service(context: RunContext, run_totals: ServiceTotals, iterations: int) -> None:
     """Write result.service_network, node_service, network_edge and, of a scenario, restoration."""
     context.session.execute("service/store.create_results")
     described, days_stored, is_yearly = [], 0, context.study.analysis == "yearly"
-    for name, network in totals.service.networks.items():
-        hydraulics, sums = totals.service.hydraulics if name == "water" else None, totals.networks[name]
+    for name, network in run_totals.service.networks.items():
+        hydraulics, totals = run_totals.service.hydraulics if name == "water" else None, run_totals.networks[name]
         shares = hydraulics.shares if hydraulics else network.shares
-        described.append(_described(network, shares, sums, is_solved=hydraulics is not None))
+        described.append(_described(network, shares, totals, is_solved=hydraulics is not None))
         context.notes += notes_on_those_never_served(network, shares)
         if hydraulics:
-            context.notes += notes_on_hydraulics(sums, iterations, "events" if is_yearly else "iterations")
+            context.notes += notes_on_hydraulics(totals, iterations, "events" if is_yearly else "iterations")
         if not context.study.written("service.workers", "service.delay_days"):
-            context.notes += notes_on_quick_repairs(network, shares, sums)
-        _copy_nodes(context, network, shares, sums)
+            context.notes += notes_on_quick_repairs(network, shares, totals)
+        _copy_nodes(context, network, shares, totals)
         _copy_edges(context, network.graph)
         if not is_yearly:
-            days_stored += _store_restoration(context, name, sums, days_stored)
+            days_stored += _store_restoration(context, name, totals, days_stored)
     context.session.execute("service/store.results", run_id=context.run_id)
     context.store("service_network", as_columns(described))
 
 
-def _described(network: Network, shares: Shares, sums: NetworkTotals, *, is_solved: bool) -> _Described:
+def _described(network: Network, shares: Shares, totals: NetworkTotals, *, is_solved: bool) -> _Described:
     piece_no, customers = network.graph.nodes.piece_no, network.customers
     people = customers.people
-    made, retried, unbalanced = sums.sums.solves.astype(int).tolist() if is_solved else (None, None, None)
     return _Described(
         network=network.graph.network,
         method="hydraulics" if is_solved else "connectivity",
-        iterations=sums.iterations,
+        iterations=totals.iterations,
         pieces=len(np.unique(piece_no)),
         pieces_without_source=len(np.unique(piece_no[~network.graph.is_fed])),
         shares_of=shares.basis,
@@ -70,22 +69,22 @@ def _described(network: Network, shares: Shares, sums: NetworkTotals, *, is_solv
         people=None if people is None else float(people[shares.is_served].sum()),
         people_never_served=None if people is None else float(people[~shares.is_served].sum()),
         people_beyond_reach=None if people is None else customers.beyond_reach,
-        solves=made,
-        solves_retried=retried,
-        solves_unbalanced=unbalanced,
+        solves=totals.sums.solves if is_solved else None,
+        solves_retried=totals.sums.solves_retried if is_solved else None,
+        solves_unbalanced=totals.sums.solves_unbalanced if is_solved else None,
     )
 
 
-def _copy_nodes(context: RunContext, network: Network, shares: Shares, sums: NetworkTotals) -> None:
+def _copy_nodes(context: RunContext, network: Network, shares: Shares, totals: NetworkTotals) -> None:
     graph, nodes, people = network.graph, network.graph.nodes, network.customers.people
     unknown, is_yearly = np.full(len(nodes), np.nan), context.study.analysis == "yearly"
     has_customers = (nodes.demand_lps > 0) | (False if people is None else people > 0)
     has_figures = shares.is_served | (graph.is_fed & network.is_mapped & ~has_customers)
 
     def mean(total: Floats) -> Floats:
-        return np.where(has_figures, total / sums.iterations, np.nan)
+        return np.where(has_figures, total / totals.iterations, np.nan)
 
-    outages = mean(sums.sums.outages)
+    outages = mean(totals.sums.outages)
     columns = {
         "node_no": np.arange(len(nodes)) + 1,
         "network": [graph.network] * len(nodes),
@@ -95,7 +94,7 @@ def _copy_nodes(context: RunContext, network: Network, shares: Shares, sums: Net
         "people": unknown if people is None else people,
         "demand_lps": nodes.demand_lps,
         "p_outage": -np.expm1(-outages) if is_yearly else np.minimum(outages, 1),
-        "days_out": mean(sums.sums.days_out),
+        "days_out": mean(totals.sums.days_out),
         "outages_per_year": outages if is_yearly else unknown,
     }
     context.session.copy("pg_temp.node_result", columns)
@@ -118,10 +117,10 @@ def _copy_edges(context: RunContext, graph: Graph) -> None:
     context.session.copy("pg_temp.edge_result", columns)
 
 
-def _store_restoration(context: RunContext, network: str, sums: NetworkTotals, stored: int) -> int:
+def _store_restoration(context: RunContext, network: str, totals: NetworkTotals, stored: int) -> int:
     """Up to the first day from which every iteration is whole. Returns the number of rows."""
-    mean = sums.sums.served / sums.iterations
+    mean = totals.sums.served / totals.iterations
     days = slice(0, int(np.flatnonzero(mean < 1).max(initial=0)) + 2)
-    p05, p95 = np.percentile(sums.curves[:, days], (5, 95), axis=0)
+    p05, p95 = np.percentile(totals.curves[:, days], (5, 95), axis=0)
     columns = {"network": [network] * len(p05), "day": DAYS[days], "mean": mean[days], "p05": p05, "p95": p95}
     return context.store("restoration", columns, first_row_no=stored + 1)
