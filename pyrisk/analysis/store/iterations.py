@@ -1,7 +1,7 @@
 """Stores the rows of the iterations that a run keeps: its first ones, and each output's least and greatest."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -154,7 +154,7 @@ class KeptIterations:
             columns = {
                 "iteration": number,
                 "network": np.full(len(draws), network),
-                **asdict(losses),
+                **vars(losses),
                 "row_no": (number - 1) * len(by_network) + place + 1,
             }
             in_sample = ~np.isnan(losses.served)

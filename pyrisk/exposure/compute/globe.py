@@ -20,6 +20,14 @@ def metres_per_degree(lat: Floats) -> tuple[Floats, Floats]:
     return of_lon, np.radians(_EQUATOR_M * (1 - _ECCENTRICITY_SQUARED) / flattened**1.5)
 
 
+def in_space(points: Floats) -> Floats:
+    """By point: x, y and z in metres on WGS 84. Up to 100 km, distances between these are those on the ground."""
+    lon, lat = np.reshape(points, (-1, 2)).T
+    from_axis_m = np.degrees(metres_per_degree(lat)[0])
+    north_m = from_axis_m * np.tan(np.radians(lat)) * (1 - _ECCENTRICITY_SQUARED)
+    return np.column_stack([from_axis_m * np.cos(np.radians(lon)), from_axis_m * np.sin(np.radians(lon)), north_m])
+
+
 def on_the_globe(lon: Floats, lat: Floats) -> Floats:
     """By place: x, y and z in metres."""
     lon, lat = np.radians(lon), np.radians(lat)

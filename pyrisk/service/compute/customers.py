@@ -10,9 +10,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from pyrisk.exposure.compute.globe import in_space
 from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.service.compute.graph import NOWHERE, Graph
-from pyrisk.service.compute.graph_rows import in_space
 
 Shapes = NDArray[Any]
 

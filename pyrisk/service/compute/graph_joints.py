@@ -7,7 +7,8 @@ from math import dist
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from pyrisk.service.compute.graph_rows import NetworkRows, Point, in_space
+from pyrisk.exposure.compute.globe import in_space
+from pyrisk.service.compute.graph_rows import NetworkRows, Point
 
 _LINES_COMPARED = 8  # of those that name one node, to tell which end of a line is at it
 

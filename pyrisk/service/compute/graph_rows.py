@@ -3,21 +3,8 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-import numpy as np
-
-from pyrisk.exposure.compute.globe import metres_per_degree
-from pyrisk.models.arrays import Floats
-
 Point = tuple[float, float]
 """Longitude and latitude."""
-
-
-def in_space(points: Floats) -> Floats:
-    """By point: x, y and z in metres on WGS 84. Up to 100 km, distances between these are those on the ground."""
-    lon, lat = np.reshape(points, (-1, 2)).T
-    from_axis_m = np.degrees(metres_per_degree(lat)[0])
-    north_m = from_axis_m * np.tan(np.radians(lat)) * (1 - 0.00669437999014)
-    return np.column_stack([from_axis_m * np.cos(np.radians(lon)), from_axis_m * np.sin(np.radians(lon)), north_m])
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from pyrisk.runs.context import RunContext
 from pyrisk.runs.records import as_columns
 from pyrisk.service.compute.graph import Graph
 from pyrisk.service.compute.network import Network
+from pyrisk.service.compute.pieces import Pieces
 from pyrisk.service.compute.restoration import DAYS
 from pyrisk.service.compute.result_notes import notes_on_hydraulics, notes_on_quick_repairs, notes_on_those_never_served
 from pyrisk.service.compute.shares import Shares
@@ -56,14 +57,14 @@ def store_service(context: RunContext, run_totals: ServiceTotals, iterations: in
 
 
 def _described(network: Network, shares: Shares, totals: NetworkTotals, *, is_solved: bool) -> _Described:
-    piece_no, customers = network.graph.nodes.piece_no, network.customers
+    pieces, customers = Pieces.of(network.graph), network.customers
     people = customers.people
     return _Described(
         network=network.graph.network,
         method="hydraulics" if is_solved else "connectivity",
         iterations=totals.iterations,
-        pieces=len(np.unique(piece_no)),
-        pieces_without_source=len(np.unique(piece_no[~network.graph.is_fed])),
+        pieces=len(pieces),
+        pieces_without_source=int((~pieces.has_source).sum()),
         shares_of=shares.basis,
         people_from=customers.origin,
         people=None if people is None else float(people[shares.is_served].sum()),
