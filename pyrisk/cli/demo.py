@@ -9,7 +9,7 @@ import pyrisk
 from pyrisk.cli import output
 from pyrisk.cli.shared import Db
 from pyrisk.cli.statistics import print_caveats, with_error
-from pyrisk.cli.summary import print_notes, print_run
+from pyrisk.cli.summary import print_notes_of, print_run
 from pyrisk.models.terms import DAMAGE_STATES
 
 _UNDER_BOTH = ("leaks", "breaks", "ignitions", "deaths")
@@ -62,7 +62,7 @@ def demo(
         pyrisk.write_comparison(database, [run.run_id for run in sparks], pages[-1])
     for run in reported:
         print_run(database, run)
-        print_notes(database, run)
+        print_notes_of(database, run.run_id)
         output.say()
 
     output.say(

@@ -53,6 +53,12 @@ def warnings(texts: Iterable[str]) -> None:
         _tell("Warning: ", "bold yellow", text)
 
 
+def aside(text: str, style: str = "") -> None:
+    """A line among the notes that is not one itself."""
+    if not streams.failure_of("stdout"):
+        _console(stderr=True).print(Text(_inert(text), style), soft_wrap=True)
+
+
 def error(text: str) -> None:
     _tell("Error: ", "bold red", text)
 

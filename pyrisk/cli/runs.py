@@ -8,8 +8,9 @@ import typer
 
 import pyrisk
 from pyrisk.cli import output
-from pyrisk.cli.shared import Db, DryRun, Json, RunName, pairs
-from pyrisk.cli.summary import print_notes, print_run
+from pyrisk.cli.notes import is_read_live
+from pyrisk.cli.shared import AllNotes, Db, DryRun, Json, RunName, pairs
+from pyrisk.cli.summary import print_notes_of, print_run
 from pyrisk.wording import count, some
 
 _OneStudy = Annotated[str | None, typer.Argument(help="Only this study's.")]
@@ -19,12 +20,12 @@ _Workers = Annotated[
 _Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Draw on this dask.distributed cluster.")]
 
 
-def _present(database: "pyrisk.Database", run: "pyrisk.Run", json: bool) -> None:
+def _present(database: "pyrisk.Database", run: "pyrisk.Run", *, json: bool, notes: bool) -> None:
     if json:
         output.print_json(run)
     else:
         print_run(database, run)
-    print_notes(database, run)
+    print_notes_of(database, run.run_id, json=json, in_full=notes)
 
 
 def run(
@@ -36,6 +37,7 @@ def run(
     workers: _Workers = None,
     scheduler: _Scheduler = None,
     reuse: Annotated[bool, typer.Option(help="Take geometry that an earlier run prepared.")] = True,
+    notes: AllNotes = False,
     json: Json = False,
     db: Db = None,
 ) -> None:
@@ -46,7 +48,7 @@ def run(
     database = pyrisk.connect(db)
     with output.progress() as progress:
         finished = pyrisk.run(database, checked, workers=workers, scheduler=scheduler, reuse=reuse, progress=progress)
-    _present(database, finished, json)
+    _present(database, finished, json=json, notes=notes)
 
 
 def refresh(
@@ -58,18 +60,22 @@ def refresh(
     db: Db = None,
 ) -> None:
     """Rerun the stored studies whose inputs have changed. Exits with 1 if any fails."""
+    database = pyrisk.connect(db)
 
     def tell(outcome: "pyrisk.Refreshed") -> None:
         if not json:
             why = f" ({', '.join(outcome.reasons)})" if outcome.reasons else ""
             output.say(f"{outcome.study}: {outcome.status}{why}; latest run {outcome.run_id or 'none'}.")
-        output.notes(f"{outcome.study}: {note}" for note in outcome.notes)
+        if outcome.notes and outcome.run_id and is_read_live(json=json):
+            print_notes_of(database, outcome.run_id)
+        else:
+            output.notes(f"{outcome.study}: {note}" for note in outcome.notes)
         if outcome.error:
             output.error(f"{outcome.study}: {outcome.error}")
 
     with output.progress() as progress:
         outcomes = pyrisk.refresh(
-            pyrisk.connect(db),
+            database,
             studies or (),
             force=force,
             workers=workers,
@@ -111,12 +117,13 @@ def runs(study: _OneStudy = None, json: Json = False, db: Db = None) -> None:
 
 def show(
     run: RunName,
+    notes: AllNotes = False,
     json: Json = False,
     db: Db = None,
 ) -> None:
     """Show a run's summary and notes."""
     database = pyrisk.connect(db)
-    _present(database, pyrisk.get_run(database, run), json)
+    _present(database, pyrisk.get_run(database, run), json=json, notes=notes)
 
 
 def prune(

@@ -16,6 +16,7 @@ RunName = Annotated[
     typer.Argument(help="A run's id, or a study's name for its latest run. Where it could be both: run:1, or study:1."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object on standard output.")]
+AllNotes = Annotated[bool, typer.Option("--notes", help="Show every note, with the study key that settles it.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would happen, and change nothing.")]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The text's encoding, such as cp1256.")]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark of numbers in text.")]

@@ -1,6 +1,7 @@
 """A run's summary, for the terminal."""
 
 from pyrisk.cli import output
+from pyrisk.cli.notes import print_notes
 from pyrisk.cli.output import figure
 from pyrisk.cli.service_summary import print_service
 from pyrisk.cli.statistics import print_caveats, with_error
@@ -56,12 +57,10 @@ def _print_crossings(database: Database, run: Run) -> None:
         output.say(f"{sentence}\n")
 
 
-def print_notes(database: Database, run: Run) -> None:
-    """The warnings come last, where they stay on the screen."""
+def print_notes_of(database: Database, run_id: int, *, json: bool = False, in_full: bool = False) -> None:
     with database.session() as session:
-        notes = read_notes(session, run.run_id)
-    output.notes(note.text for note in notes if note.kind != "warning")
-    output.warnings(note.text for note in notes if note.kind == "warning")
+        notes = read_notes(session, run_id)
+    print_notes(notes, f"pyrisk show run:{run_id} --notes", json=json, in_full=in_full)
 
 
 def print_run(database: Database, run: Run) -> None:
