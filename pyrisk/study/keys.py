@@ -5,116 +5,58 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from pyrisk import limits, names
+from pyrisk import limits
 from pyrisk.study.defaults import NARROWER_KEYS, OBSERVED
+from pyrisk.study.plan_keys import Plan
 from pyrisk.study.section import Section
 from pyrisk.study.service_keys import Service
+from pyrisk.study.values import (
+    ASCENDING,
+    FEW,
+    Joint,
+    Label,
+    Name,
+    Probability,
+    Ranged,
+    Risk,
+    Zone,
+    all_or_keys,
+    as_keys,
+    as_list,
+    as_whole,
+    curve_names,
+    descending,
+    value_or_range,
+    within_limit,
+)
 from pyrisk.study.wind import Wind
 
-Zone = Literal["heat_4kw", "heat_12kw", "heat_37kw", "lethal_1", "lethal_10", "lethal_100", "blast_3psi"]
-Joint = Literal[
-    "arc_welded",
-    "shielded_arc_welded",
-    "unshielded_arc_welded",
-    "gas_welded",
-    "cement",
-    "rubber_gasket",
-    "mechanical_restrained",
-    "screwed",
-    "riveted",
-]
 USUAL_POWER_SPARK = 0.6
-
-
-def _whole(value: Any) -> Any:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
-
-
-def _within_limit(iterations: int) -> int:
-    if iterations > limits.ITERATIONS:
-        raise ValueError(f"is above the limit of {limits.ITERATIONS:,}. Ask for fewer")
-    return iterations
-
-
-def _value_or_range(low: float, high: float) -> BeforeValidator:
-    def check(value: Any) -> Any:
-        ends = list(value) if isinstance(value, list | tuple) else [value, value]
-        numeric = all(isinstance(end, int | float) and not isinstance(end, bool) for end in ends)
-        if not (len(ends) == 2 and numeric and low <= ends[0] <= ends[1] <= high):
-            raise ValueError(f"takes a number from {low} to {high}, or a range of them as [least, greatest]")
-        return ends if isinstance(value, list | tuple) else value
-
-    return BeforeValidator(check)
-
-
-def _as_key(value: Any) -> Any:
-    return str(value) if type(value) is int else value
-
-
-def _as_keys(value: Any) -> Any:
-    listed = value if isinstance(value, list) else [value]
-    if not listed or not all(type(key) in (str, int) for key in listed):
-        raise ValueError('takes a list of keys, such as ["P1", "P2"]')
-    return [str(key) for key in listed]
-
-
-def _all_or_keys(value: Any) -> Any:
-    return value if isinstance(value, bool) else _as_keys(value)
-
-
-def _curve_names(value: Any) -> Any:
-    if not all(isinstance(name, str) and name for name in (value.values() if isinstance(value, dict) else [value])):
-        raise ValueError('takes a curve\'s name, or names by pipeline key, as in { P1 = "M1" }')
-    return value
-
-
-def _descending(levels: list[float]) -> list[float]:
-    return sorted(set(levels), reverse=True)
-
-
-def _ascending(levels: list[float]) -> list[float]:
-    return sorted(set(levels))
-
-
-def ends(setting: float | list[float]) -> tuple[float, float]:
-    """The least and the greatest of a value or a range."""
-    return (setting[0], setting[1]) if isinstance(setting, list) else (setting, setting)
-
-
-_Ranged = float | list[float]
-Label = Annotated[str, AfterValidator(names.checked)]
-_Name = Annotated[Label, BeforeValidator(_as_key)]  # which may be a number
-Probability = Annotated[float, Field(ge=0, le=1)]
-_FEW, _ASCENDING = Field(min_length=1, max_length=100), AfterValidator(_ascending)
-_Risk = Annotated[float, Field(ge=1e-12, le=1)]
 _OF_DRAWS = {"iterations", "keep_iterations", "precision", "seed", "shaking", "ground_failure"}
-_OF_DRAWS |= {"facilities", "people", "retrofit", "crossing", "service"}
+_OF_DRAWS |= {"facilities", "people", "retrofit", "crossing", "service", "plan"}
 _KEYS_OF = {
     "earthquake": _OF_DRAWS | {"earthquake"},
     "gas_risk": {"gas_risk"},
     "yearly": _OF_DRAWS | {"gas_risk", "yearly"},
 }
 """By analysis: its top-level keys, but for those that all have."""
+_OF_NO_RUN = {"plan"}  # the sections of other commands
 
 
 class Earthquake(Section):
-    magnitude: Annotated[_Ranged, _value_or_range(3, 9.5)]
-    depth_km: Annotated[_Ranged, _value_or_range(0.1, 700)] | None = None
-    lon: Annotated[_Ranged, _value_or_range(-180, 180)] | None = None
-    lat: Annotated[_Ranged, _value_or_range(-90, 90)] | None = None
-    x: Annotated[_Ranged, _value_or_range(-(10**8), 10**8)] | None = None
-    y: Annotated[_Ranged, _value_or_range(-(10**8), 10**8)] | None = None
+    magnitude: Annotated[Ranged, value_or_range(3, 9.5)]
+    depth_km: Annotated[Ranged, value_or_range(0.1, 700)] | None = None
+    lon: Annotated[Ranged, value_or_range(-180, 180)] | None = None
+    lat: Annotated[Ranged, value_or_range(-90, 90)] | None = None
+    x: Annotated[Ranged, value_or_range(-(10**8), 10**8)] | None = None
+    y: Annotated[Ranged, value_or_range(-(10**8), 10**8)] | None = None
     crs: str | None = None
-    fault: _Name | None = None
+    fault: Name | None = None
     dip_deg: Annotated[float, Field(ge=1, le=90)] | None = None
     rake_deg: Annotated[float, Field(ge=-180, le=180)] | None = None
 
     @property
-    def place(self) -> list[_Ranged]:
+    def place(self) -> list[Ranged]:
         """lon and lat, or x and y; nothing for a fault."""
         return [value for value in (self.lon, self.lat, self.x, self.y) if value is not None]
 
@@ -133,9 +75,9 @@ class Earthquake(Section):
 
 
 class Shaking(Section):
-    models: Annotated[list[Label], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    models: Annotated[list[Label], BeforeValidator(as_list), Field(min_length=1)] | None = None
     weights: list[Annotated[float, Field(ge=0, le=1e6)]] | None = None
-    shakemap: _Name | None = None
+    shakemap: Name | None = None
     outside: Literal["error", "skip"] = "error"
     component: Literal["converted", "as_mapped"] = "as_mapped"
     pga_g: Annotated[float, Field(ge=0, le=10)] | None = None
@@ -177,7 +119,7 @@ class Pipes(Section):
     water_repair_rate: Label = "hazus"
     repeat_failures: bool = False
     fault_crossings: bool = False
-    fragility: Annotated[str | dict[str, str], BeforeValidator(_curve_names)] | None = None
+    fragility: Annotated[str | dict[str, str], BeforeValidator(curve_names)] | None = None
     default_product: Label = "natural_gas"
     default_material: Label = "brittle"
     default_water_material: Label = "brittle"
@@ -255,11 +197,11 @@ class GasRisk(Section):
     excavation_by_diameter: bool = False
     cell_m: Annotated[float, Field(ge=1, le=5000)] = 50
     refinement: Annotated[float, Field(ge=0.5, le=4)] = 1
-    levels: Annotated[list[_Risk], Field(min_length=1, max_length=20), AfterValidator(_descending)] = Field(
+    levels: Annotated[list[Risk], Field(min_length=1, max_length=20), AfterValidator(descending)] = Field(
         default=[1e-4, 1e-5, 1e-6, 1e-7, 1e-8]
     )
-    acceptable_per_year: _Risk = 1e-5
-    intolerable_per_year: _Risk = 1e-4
+    acceptable_per_year: Risk = 1e-5
+    intolerable_per_year: Risk = 1e-4
 
     @model_validator(mode="after")
     def _limits_are_in_order(self) -> Self:
@@ -269,10 +211,10 @@ class GasRisk(Section):
 
 
 class Yearly(Section):
-    sources: Annotated[list[str], BeforeValidator(_as_keys)] | None = None
-    pga_levels_g: Annotated[list[Annotated[float, Field(ge=1e-4, le=10)]], _FEW, _ASCENDING] | None = None
-    pgv_levels_cms: Annotated[list[Annotated[float, Field(ge=0.01, le=2000)]], _FEW, _ASCENDING] | None = None
-    return_periods: Annotated[list[Annotated[float, Field(ge=1, le=1e7)]], _FEW, _ASCENDING] = Field(
+    sources: Annotated[list[str], BeforeValidator(as_keys)] | None = None
+    pga_levels_g: Annotated[list[Annotated[float, Field(ge=1e-4, le=10)]], FEW, ASCENDING] | None = None
+    pgv_levels_cms: Annotated[list[Annotated[float, Field(ge=0.01, le=2000)]], FEW, ASCENDING] | None = None
+    return_periods: Annotated[list[Annotated[float, Field(ge=1, le=1e7)]], FEW, ASCENDING] = Field(
         default=[475.0, 2475.0]
     )
     max_distance_km: Annotated[float, Field(ge=1, le=1000)] = 300
@@ -286,9 +228,9 @@ class People(Section):
 class Retrofit(Section):
     material: Label | None = None
     joint: Joint | None = None
-    pipelines: Annotated[list[str], BeforeValidator(_as_keys)] | None = None
+    pipelines: Annotated[list[str], BeforeValidator(as_keys)] | None = None
     worst_segments: Annotated[int, Field(ge=1, le=limits.SEGMENTS)] | None = None
-    anchor: Annotated[bool | list[str], BeforeValidator(_all_or_keys)] = False
+    anchor: Annotated[bool | list[str], BeforeValidator(all_or_keys)] = False
 
     @model_validator(mode="after")
     def _says_what_to_lay(self) -> Self:
@@ -316,12 +258,12 @@ class Precision(Section):
 class Study(Section):
     """A checked study. Make one with `read_study` or `make_study`."""
 
-    name: _Name
-    city: _Name
+    name: Name
+    city: Name
     analysis: Literal["earthquake", "gas_risk", "yearly"] = "earthquake"
     defaults: Literal["observed", "published"] = "observed"
-    iterations: Annotated[int, BeforeValidator(_whole), Field(ge=1), AfterValidator(_within_limit)] = 10_000
-    keep_iterations: Annotated[int, BeforeValidator(_whole), Field(ge=0, le=2**31 - 1)] = 100_000
+    iterations: Annotated[int, BeforeValidator(as_whole), Field(ge=1), AfterValidator(within_limit)] = 10_000
+    keep_iterations: Annotated[int, BeforeValidator(as_whole), Field(ge=0, le=2**31 - 1)] = 100_000
     precision: Precision | None = None
     seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = 1
     earthquake: Earthquake | None = None
@@ -338,6 +280,7 @@ class Study(Section):
     retrofit: Retrofit = Retrofit()
     gas_risk: GasRisk = GasRisk()
     yearly: Yearly = Yearly()
+    plan: Plan = Plan()
 
     @property
     def foreign_keys(self) -> set[str]:
@@ -356,8 +299,8 @@ class Study(Section):
 
     @property
     def config_json(self) -> str:
-        """Its own analysis's keys, with every default filled in."""
-        left_out: dict[str, Any] = dict.fromkeys(self.foreign_keys, True)
+        """The keys that a run of its analysis reads, with every default filled in."""
+        left_out: dict[str, Any] = dict.fromkeys(self.foreign_keys | _OF_NO_RUN, True)
         if self.analysis == "gas_risk":
             left_out["ignition"] = set(Ignition.model_fields) - {"model"}
         return self.model_dump_json(exclude_none=True, exclude=left_out)

@@ -11,7 +11,8 @@ from pyrisk.models.arrays import Floats
 from pyrisk.models.shaking.motion import Motion
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note, no_effect
-from pyrisk.study.keys import Study, ends
+from pyrisk.study.keys import Study
+from pyrisk.study.values import ends
 
 
 def _idle_keys(study: Study, *of_shaking: str) -> list[str]:

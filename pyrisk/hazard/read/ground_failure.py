@@ -15,7 +15,7 @@ from pyrisk.models.arrays import Floats
 from pyrisk.models.ground_failure import hazus_landslide, jibson2007
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note
-from pyrisk.study.keys import ends
+from pyrisk.study.values import ends
 from pyrisk.wording import count, some
 
 _NO_CLASS = (None, "none")

@@ -14,7 +14,8 @@ from pyrisk.models.arrays import Floats
 from pyrisk.models.shaking.rupture import Fault, FaultPlane, Scaling, mechanism
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note
-from pyrisk.study.keys import Earthquake, ends
+from pyrisk.study.keys import Earthquake
+from pyrisk.study.values import ends
 from pyrisk.wording import some
 
 
