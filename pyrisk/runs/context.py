@@ -53,13 +53,17 @@ class RunContext:
         return cast(_Answer, self._answers[read])
 
     def _read_input(self, source: str, selector: Mapping[str, str]) -> Any:
-        """The content of an input, which is also recorded in result.run_input."""
+        """The content of an input."""
         as_json = json.dumps(selector, sort_keys=True)
         if (source, as_json) not in self._inputs:
-            self._inputs[source, as_json] = self.session.value(
-                "runs/runs.read_input", run_id=self.run_id, city=self.city, source=source, selector=as_json
-            )
+            self._inputs[source, as_json] = self._fetch_input(source, as_json)
         return self._inputs[source, as_json]
+
+    def _fetch_input(self, source: str, selector_json: str) -> Any:
+        """It is also recorded in result.run_input."""
+        return self.session.value(
+            "runs/runs.read_input", run_id=self.run_id, city=self.city, source=source, selector=selector_json
+        )
 
     def checksum(self, layer: str) -> str | None:
         """A layer's checksum, or None if the city lacks it. The run now depends on the layer."""

@@ -28,6 +28,15 @@ INSERT INTO result.run_input (run_id, source, selector, content)
 VALUES (%(run_id)s, %(source)s, %(selector)s, result.input_content(%(city)s, %(source)s, %(selector)s))
 RETURNING content;
 
+-- name: input_content
+SELECT result.input_content(%(city)s, %(source)s, %(selector)s);
+
+-- name: hold_off_upgrades
+SELECT pg_advisory_lock_shared(hashtextextended('pyrisk upgrade', 0));
+
+-- name: stored_settings
+SELECT config FROM result.study WHERE study = %(study)s;
+
 -- name: finish
 UPDATE result.run SET status = 'finished', finished_at = clock_timestamp(), notes = %(notes)s,
        iterations = %(iterations)s, kept_iterations = %(kept)s
