@@ -70,6 +70,9 @@ RESULT_TABLES = (
     ResultTable("pipeline_share", exported_for=(), id_column=None, tied_by_trigger=True),
 )
 
+PLAN_TABLES = ("plan_item", "plan", "plan_saving", "plan_curve", "plan_note")
+"""Those of a plan, which belongs to no run, in the order of export. sql/schema/25_plans.sql makes their views."""
+
 TIED_BY_TRIGGER = tuple(table.name for table in RESULT_TABLES if table.tied_by_trigger)
 
 

@@ -15,3 +15,6 @@ SERVICES = ("water", "gas", "power")
 DAMAGE_STATES = ("none", "slight", "moderate", "extensive", "complete")
 DAMAGED_STATES = DAMAGE_STATES[1:]
 """Those that have a fragility curve."""
+
+GOALS = ("deaths", "people", "repairs", "cost", "service")
+"""What a plan can cut."""

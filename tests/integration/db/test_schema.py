@@ -4,7 +4,7 @@ import sqlalchemy as sa
 
 import pyrisk
 from pyrisk.db.layers import LAYERS
-from pyrisk.db.result_tables import RESULT_TABLES, exported_tables
+from pyrisk.db.result_tables import PLAN_TABLES, RESULT_TABLES, exported_tables
 from pyrisk.db.tables import metadata
 from tests.support import column, connection_to, execute, line, square, value
 
@@ -45,7 +45,7 @@ def test_every_result_table_is_listed_or_is_bookkeeping(database):
     bookkeeping = ["study", "run_input"]
     views = ["pipeline_risk"]
     tables = column(database, "SELECT tablename FROM pg_tables WHERE schemaname = 'result'")
-    assert sorted(tables + views) == sorted([table.name for table in RESULT_TABLES] + bookkeeping)
+    assert sorted(tables + views) == sorted([table.name for table in RESULT_TABLES] + [*PLAN_TABLES, *bookkeeping])
 
 
 def test_views_and_triggers_follow_the_lists(database):
