@@ -18,7 +18,8 @@ from pyrisk.exposure.compute.risk_sources import RiskSources
 from pyrisk.exposure.compute.risk_sums import sum_everyday_risk
 from pyrisk.exposure.read.population import read_population
 from pyrisk.exposure.store.gas_risk import store_gas_segments, store_mapped_risk
-from pyrisk.runs.context import RunContext
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Subject, with_subject
 
 
 def analyse(context: RunContext) -> None:
@@ -32,7 +33,7 @@ def analyse(context: RunContext) -> None:
 
     # Compute: add up the risk from every way in which every line can fail.
     risk = everyday_risk(context, failures, population)
-    context.notes += unreached_levels(risk.mapped.on_grid, context.study.gas_risk.levels)
+    context.notes += with_subject(Subject.PEOPLE, unreached_levels(risk.mapped.on_grid, context.study.gas_risk.levels))
 
     # Store.
     store_gas_lines(context, risk)
@@ -51,12 +52,14 @@ def read_everyday_failures(
     return EverydayFailures(segments, accidents, RiskSources(lines, per_year, accidents, context.study.wind, settings))
 
 
+@notes_about(Subject.FIRES)
 def everyday_risk(context: RunContext, failures: EverydayFailures, population: Population) -> EverydayRisk:
     mapped, deaths_by_shelter = sum_everyday_risk(failures.sources, population, context.workers, context.progress)
     context.notes += failures.accidents.notes()
     return EverydayRisk(failures, mapped, deaths_by_shelter)
 
 
+@notes_about(Subject.FIRES)
 def store_gas_lines(context: RunContext, risk: EverydayRisk) -> None:
     """Write what is told by line: result.gas_segment, worst_kilometre and threat_zone."""
     failures, sources = risk.failures, risk.failures.sources

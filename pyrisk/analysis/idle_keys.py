@@ -6,7 +6,7 @@ A stage warns of its own keys. These are the ones for which no stage is there to
 from collections.abc import Iterable
 
 from pyrisk.models.arrays import Booleans
-from pyrisk.runs.notes import Note, no_effect
+from pyrisk.runs.notes import Note, Topic, no_effect
 from pyrisk.study.keys import Study
 
 _OF_RELEASES = ("diameter_mm", "pressure_kpa", "velocity_ms", "h2s_ppm", "valve_m")  # each has its pipes.default_
@@ -27,7 +27,11 @@ def notes_on_other_analysis(study: Study) -> list[Note]:
         idle += _written(study, "pipes", (*of_rates, "fault_crossings"))
     if not idle:
         return []
-    return [Note.warning(f"This belongs to another analysis, and has no effect: {', '.join(idle)}.", idle[0])]
+    return [
+        Note.warning(
+            f"This belongs to another analysis, and has no effect: {', '.join(idle)}.", idle[0], Topic.NO_EFFECT
+        )
+    ]
 
 
 def notes_on_gas_method(study: Study) -> list[Note]:

@@ -22,8 +22,8 @@ from pyrisk.exposure.read.population import read_population_around, read_recepto
 from pyrisk.exposure.store.gas_risk import store_mapped_risk
 from pyrisk.models.arrays import Floats
 from pyrisk.models.terms import MODES
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic
 
 _LITTLE_OVERLAP = 0.9  # it only prompts a warning
 
@@ -52,6 +52,7 @@ class EarthquakeFires:
     share_left: float  # the deaths, over those if each fire burned alone
 
 
+@notes_about(Subject.PEOPLE)
 def read_risk_map(context: RunContext, effects: FireEffects | None) -> RiskMap | None:
     """None where nothing can burn. It comes before the draws, so that a grid that is too large is refused early."""
     study = context.study
@@ -73,6 +74,7 @@ def read_risk_map(context: RunContext, effects: FireEffects | None) -> RiskMap |
     return RiskMap(fires, everyday)
 
 
+@notes_about(Subject.PEOPLE)
 def map_risk(context: RunContext, risk_map: RiskMap, fires: EarthquakeFires) -> dict[str, float]:
     """Sum the risk and store it, and return its figures by measure of result.summary.
 
@@ -145,7 +147,7 @@ def _notes_on_overlaps(share_left: float) -> list[Note]:
         "The earthquakes' individual risk is too high: it adds up fires that reach the same place in one earthquake. "
         f"Added up so, the deaths would be {1 / share_left:.2g} times what they are."
     )
-    return [Note.warning(text)]
+    return [Note.warning(text, topic=Topic.MODEL_MISFIT)]
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from pyrisk.progress import Progress, silent
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.execution import Execution
 from pyrisk.runs.idle_rows import notes_on_idle_rows
+from pyrisk.runs.note_groups import subject_of
 from pyrisk.runs.records import as_columns
 from pyrisk.runs.results import Run, read_run
 from pyrisk.study.keys import Study
@@ -100,7 +101,7 @@ def _finish(context: RunContext, iterations: int | None) -> None:
     study = context.study
     notes = list(dict.fromkeys(context.notes))  # two stages may take the same value for missing data
     if notes:
-        context.store("note", as_columns(notes))
+        context.store("note", as_columns(notes) | {"subject": [subject_of(note).value for note in notes]})
     context.session.execute(
         "runs/runs.finish",
         run_id=context.run_id,

@@ -15,6 +15,7 @@ from pyrisk.exposure.compute.fire_exposure import ExposureSums, RoundOfFires, Zo
 from pyrisk.exposure.compute.iteration_harm import Deaths
 from pyrisk.exposure.read.fire_harm import FireHarm
 from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Subject, with_subject
 from pyrisk.service.compute.totals import ServiceTotals
 
 # A round ends at either. Longer ones repeat more of their groups of fires, and so cost less an iteration.
@@ -47,8 +48,9 @@ def simulate(
     if kept:
         kept.finish(series.iterations)
 
-    notes = harm.geometry.notes(exposure, pipes.length_m) + harm.notes(pipes.length_m) if harm else []
-    notes += scenario.shaking.notes(assets.distances)
+    on_harm = harm.geometry.notes(exposure, pipes.length_m) + harm.notes(pipes.length_m) if harm else []
+    notes = with_subject(Subject.PEOPLE, on_harm)
+    notes += with_subject(Subject.SHAKING, scenario.shaking.notes(assets.distances))
     segment_m = context.study.pipes.segment_m
     if year:
         notes += yearly_undercount_notes(scenario.pipe_damage, assets.per_year.mean.segments, segment_m)

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar, cast
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -12,11 +13,13 @@ from pyrisk.errors import InputError, suggest
 from pyrisk.inventory.cities import layer_counts
 from pyrisk.progress import Progress
 from pyrisk.runs.execution import Execution
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Subject, with_subject
 from pyrisk.runs.workers import Workers
 from pyrisk.study.keys import Study
 
 _Answer = TypeVar("_Answer")
+_Arguments = ParamSpec("_Arguments")
+_Step = Callable[Concatenate["RunContext", _Arguments], _Answer]
 
 
 class RunContext:
@@ -122,3 +125,19 @@ class RunContext:
             keys["row_no"] = np.arange(first_row_no, first_row_no + rows)
         self.session.copy(f"result.{table}", keys | dict(columns))
         return rows
+
+
+def notes_about(subject: Subject) -> Callable[[_Step[_Arguments, _Answer]], _Step[_Arguments, _Answer]]:
+    """Decorates a step of a run, so that the notes it adds get this subject, unless a step inside gave them one."""
+
+    def decorate(step: _Step[_Arguments, _Answer]) -> _Step[_Arguments, _Answer]:
+        @wraps(step)
+        def noted_step(context: RunContext, /, *args: _Arguments.args, **keywords: _Arguments.kwargs) -> _Answer:
+            earlier = len(context.notes)
+            answer = step(context, *args, **keywords)
+            context.notes[earlier:] = with_subject(subject, context.notes[earlier:])
+            return answer
+
+        return noted_step
+
+    return decorate

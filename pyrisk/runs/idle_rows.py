@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pyrisk.db.session import Row, Session
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.wording import some
 
 SHIPPED = Path(__file__).with_name("shipped_rows.json")
@@ -75,5 +75,5 @@ def notes_on_idle_rows(context: RunContext) -> list[Note]:
         key_columns = context.session.value("runs/runs.model_key", table=table)
         keys = [" ".join(str(row[column]) for column in key_columns) for row in idle]
         text = f"Edited rows of model.{table} have no effect under this study's models: {some(keys)}."
-        notes.append(Note.warning(text))
+        notes.append(Note.warning(text, topic=Topic.NO_EFFECT))
     return notes

@@ -1,7 +1,7 @@
 """What a run has to say beside its numbers."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Literal, Self
 
@@ -29,6 +29,23 @@ class Topic(StrEnum):
     BEST_CASE = "best_case"
     TANKS_DRAIN = "tanks_drain"
     QUICK_REPAIRS = "quick_repairs"
+    HARM_LEFT_OUT = "harm_left_out"
+    PEOPLE_MISCOUNTED = "people_miscounted"
+    SERVICE_LEFT_OUT = "service_left_out"
+    MODEL_MISFIT = "model_misfit"
+    NO_EFFECT = "no_effect"
+
+
+class Subject(StrEnum):
+    """What a note is about, in the order of cause and effect. Stored runs hold these."""
+
+    SHAKING = "shaking"
+    PIPES = "pipes"
+    FACILITIES = "facilities"
+    FIRES = "fires"
+    PEOPLE = "people"
+    SERVICE = "service"
+    OTHER = "other"
 
 
 OF_INPUTS = (Topic.DOUBTFUL_INPUT, Topic.COUNTED_TWICE)
@@ -43,6 +60,8 @@ class Note:
     """The study key that settles it. None where only other data can, or nothing needs to."""
     topic: str | None = None
     """A `Topic`, for the few notes that have one."""
+    subject: str | None = field(default=None, compare=False)
+    """A `Subject`, as a rule that of the stage that made the note. Runs of earlier releases have none."""
 
     @classmethod
     def warning(cls, text: str, key: str | None = None, topic: Topic | None = None) -> Self:
@@ -60,11 +79,16 @@ class Note:
         return cls("information", text, key)
 
 
+def with_subject(subject: Subject, notes: Iterable[Note]) -> list[Note]:
+    """The notes, with this subject on those that have none yet."""
+    return [note if note.subject else replace(note, subject=subject) for note in notes]
+
+
 def no_effect(reason: str, keys: list[str]) -> list[Note]:
     """One warning that these study keys are ignored, or nothing if there are none."""
     if not keys:
         return []
-    return [Note.warning(f"{reason}, so this has no effect: {', '.join(keys)}.", keys[0])]
+    return [Note.warning(f"{reason}, so this has no effect: {', '.join(keys)}.", keys[0], Topic.NO_EFFECT)]
 
 
 class NoteTally:

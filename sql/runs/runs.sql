@@ -70,7 +70,7 @@ WHERE (run_id = %(run_id)s OR %(run_id)s IS NULL) AND (study = %(study)s OR %(st
 ORDER BY run_id DESC;
 
 -- name: notes
-SELECT kind, key, topic, text FROM result.note WHERE run_id = %(run_id)s ORDER BY row_no;
+SELECT kind, key, topic, subject, text FROM result.note WHERE run_id = %(run_id)s ORDER BY row_no;
 
 -- name: return_periods
 SELECT measure, zone, years, value, events, few_events FROM result.return_period

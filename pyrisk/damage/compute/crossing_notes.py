@@ -6,7 +6,7 @@ from pyrisk.damage.compute.crossing_pipe import CrossingPipe
 from pyrisk.damage.compute.fault_slip import FITTED_MAGNITUDES, FaultSlip
 from pyrisk.hazard.compute.sources import MappedFault
 from pyrisk.models.arrays import Floats
-from pyrisk.runs.notes import AMOUNT, Note
+from pyrisk.runs.notes import AMOUNT, Note, Topic
 from pyrisk.study.keys import Crossing
 
 _SOIL_KEYS = ("soil_friction_deg", "soil_cohesion_kpa", "soil_density_kg_m3")
@@ -90,7 +90,8 @@ def note_on_sections(name: str) -> Note:
     """For the crossings that `near_another_section` counts."""
     return Note.warning(
         f"Offsets may be far too rare and too small at {AMOUNT} near where {name} meets another, since no rupture "
-        "passes from one to the next. If they are sections of one fault, load them as one line."
+        "passes from one to the next. If they are sections of one fault, load them as one line.",
+        topic=Topic.HARM_LEFT_OUT,
     )
 
 

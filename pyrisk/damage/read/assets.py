@@ -9,8 +9,8 @@ from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.hazard.compute.sites import Sites
 from pyrisk.hazard.read.given_medians import read_shakemap
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, Topic
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic
 from pyrisk.wording import count, some
 
 
@@ -32,6 +32,7 @@ class Assets:
         return slice(len(self.segments), len(self.sites))
 
 
+@notes_about(Subject.PIPES)
 def read_assets(context: RunContext) -> Assets:
     """Also fills pg_temp.segment, pg_temp.facility and pg_temp.site."""
     session = context.session

@@ -9,8 +9,8 @@ from pyrisk.hazard.compute.sites import Sites
 from pyrisk.hazard.read.shaking import read_shaking_elsewhere
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.building_fires import BuildingIgnition
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, no_effect
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, no_effect
 from pyrisk.wording import count
 
 _KEY = "ignition.building_fires"
@@ -30,6 +30,7 @@ class _Patches:
     is_shaken: Integers  # 0 beyond the ShakeMap
 
 
+@notes_about(Subject.FIRES)
 def read_building_fires(context: RunContext, shaking: Shaking, shakemap: Row | None) -> BuildingFires | None:
     """None where the study does not ask for them, or the city has no buildings."""
     settings = context.study.ignition

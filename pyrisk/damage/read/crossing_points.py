@@ -6,14 +6,15 @@ from pyrisk.damage.read.assets import Assets
 from pyrisk.damage.read.crossings import read_coefficients
 from pyrisk.damage.read.segments import read_segments
 from pyrisk.hazard.compute.sites import Sites
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, Topic, km_of_pipe, no_effect
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic, km_of_pipe, no_effect
 from pyrisk.wording import count, some
 
 # They only prompt a warning: so much pipe, at so small an angle to a trace, runs along it.
 _ALONG_M, _ALONG_DEG = 100, 10
 
 
+@notes_about(Subject.PIPES)
 def add_crossings(context: RunContext, assets: Assets, fault_keys: list[str]) -> Assets:
     """The assets, with a segment of no length wherever a pipe crosses one of the faults that the run ruptures.
 

@@ -20,8 +20,8 @@ from pyrisk.damage.compute.segments import PipeKind, Segments
 from pyrisk.damage.read.rate_factors import read_rate_rule
 from pyrisk.hazard.compute.medians import ModelledMedians
 from pyrisk.hazard.compute.shaking import Shaking
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, NoteTally, no_effect
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, NoteTally, Subject, no_effect
 from pyrisk.wording import count
 
 
@@ -35,6 +35,7 @@ def read_coefficients(context: RunContext) -> Coefficients:
     return of_model
 
 
+@notes_about(Subject.PIPES)
 def read_crossings(context: RunContext, segments: Segments, shaking: Shaking) -> Crossings | None:
     """None if the run assesses none."""
     if not len(segments.crossings):

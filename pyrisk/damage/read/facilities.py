@@ -10,11 +10,12 @@ from pyrisk.errors import InputError
 from pyrisk.hazard.compute.ground_failure import SusceptibleGround
 from pyrisk.models.terms import NETWORKS
 from pyrisk.runs import records
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject
 from pyrisk.wording import some
 
 
+@notes_about(Subject.FACILITIES)
 def read_facilities(context: RunContext) -> Facilities:
     """The rows of pg_temp.facility."""
     rows = context.session.rows("damage/assets.facilities")
@@ -72,6 +73,7 @@ def _read_class_rows(context: RunContext, class_names: list[str]) -> list[Row]:
     return list(by_class.values())
 
 
+@notes_about(Subject.FACILITIES)
 def read_facility_damage(
     context: RunContext, facilities: Facilities, ground: list[SusceptibleGround]
 ) -> FacilityDamage:

@@ -7,14 +7,15 @@ from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats
 from pyrisk.models.terms import OPENINGS
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic
 from pyrisk.wording import some
 
 _TABLED_FOR_KM = 1000
 _EXCAVATION = "external_interference"
 
 
+@notes_about(Subject.PIPES)
 def read_failure_frequencies(context: RunContext, segments: list[GasSegment]) -> FailureFrequencies:
     by_cause = _read_causes(context)
     corrections = _read_corrections(context, list(by_cause))
@@ -96,5 +97,5 @@ def _read_stated_rates(context: RunContext, segments: list[GasSegment]) -> dict[
     by_pipeline = {row["pipeline_key"]: _by_opening(row) / _TABLED_FOR_KM for row in rows}
     if unused := sorted(by_pipeline.keys() - {segment.pipeline_key for segment in segments}):
         text = f"model.pipeline_frequency names gas lines that the city lacks: {some(unused)}."
-        context.notes.append(Note.warning(text))
+        context.notes.append(Note.warning(text, topic=Topic.NO_EFFECT))
     return by_pipeline

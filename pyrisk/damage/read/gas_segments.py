@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from pyrisk.damage.compute.gas_failures import FuelSegment, GasSegment
 from pyrisk.damage.read.segments import cut_pipelines, read_product, read_segments
 from pyrisk.errors import InputError
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import AMOUNT, Note, NoteTally, km_of_pipe
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import AMOUNT, Note, NoteTally, Subject, Topic, km_of_pipe
 
 
+@notes_about(Subject.PIPES)
 def cut_gas_lines(context: RunContext) -> list[GasSegment]:
     """Fill pg_temp.segment with the gas segments alone, and return them."""
     if context.study.pipes.fragility:
         text = "Only an earthquake study reads pipes.fragility, so it has no effect."
-        context.notes.append(Note.warning(text, "pipes.fragility"))
+        context.notes.append(Note.warning(text, "pipes.fragility", Topic.NO_EFFECT))
     if not context.uses("pipeline"):
         raise InputError(f"City '{context.city}' has no pipelines. Add them: pyrisk load CITY pipeline FILE.")
     cut_pipelines(context, curves={})
@@ -31,6 +32,7 @@ def read_gas_segment_ids(context: RunContext) -> list[int]:
     return segment_ids
 
 
+@notes_about(Subject.PIPES)
 def read_gas_segments(context: RunContext) -> list[GasSegment]:
     """Those same rows, in the same order."""
     context.notes += _read_notes_on_products(context)
@@ -48,7 +50,13 @@ def _read_notes_on_products(context: RunContext) -> list[Note]:
     for kind, km in read_segments(context).kinds_with_km():
         product = read_product(context, kind, km, tally)
         if product["flammable"] and context.model_row("fuel", product=product["product"])["phase"] != "gas":
-            tally.add(Note.warning(f"The failure rates are for gas, so {AMOUNT} with liquid fuel is left out."), km)
+            tally.add(
+                Note.warning(
+                    f"The failure rates are for gas, so {AMOUNT} with liquid fuel is left out.",
+                    topic=Topic.HARM_LEFT_OUT,
+                ),
+                km,
+            )
     return tally.notes()
 
 

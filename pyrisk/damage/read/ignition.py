@@ -11,8 +11,8 @@ from pyrisk.damage.read.ignition_record import read_recorded_chances
 from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.models.ignition import IgnitionTree
 from pyrisk.models.terms import DAMAGE_STATES, DAMAGED_STATES, LEAK, MODES
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, no_effect
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic, no_effect
 from pyrisk.study.keys import USUAL_POWER_SPARK
 from pyrisk.wording import count, some
 
@@ -27,6 +27,7 @@ class _PowerLines:
     anchored: Booleans
 
 
+@notes_about(Subject.FIRES)
 def read_ignition(context: RunContext, flammable: Booleans) -> Ignition:
     """`flammable` says whether each segment carries fuel."""
     settings = context.study.ignition
@@ -75,7 +76,7 @@ def _notes_on_few_sparks(ignition: AnchoredIgnition, flammable: Booleans) -> lis
         f"With the study's sparks, streets and power lines, leaks ignite only {here / recorded:.2g} times as often as "
         f"in the record, at {_STRONG_G:g} g. Check that those layers cover all the pipes."
     )
-    return [Note.warning(text)]
+    return [Note.warning(text, topic=Topic.MODEL_MISFIT)]
 
 
 def _read_sparks_here(context: RunContext, tree: IgnitionTree, flammable: Booleans) -> SparkIgnition:

@@ -9,7 +9,7 @@ from pyrisk.db.session import Row
 from pyrisk.models.arrays import Floats
 from pyrisk.models.damage.pipe import LIMIT_STATES
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import AMOUNT, Note, NoteTally
+from pyrisk.runs.notes import AMOUNT, Note, NoteTally, Topic
 
 _ALIKE = 0.1  # a pipe that differs from its curve's by more than this gets a note
 _KEY = "pipes.fragility"
@@ -66,9 +66,9 @@ def _notes_on_fit(curve: Row, kind: PipeKind) -> list[Note]:
     notes = [Note.assumption(f"{use} Its source: {curve['source']}", _KEY)]
     if kind.material not in (None, "steel"):
         text = f"The curve '{name}' is for welded steel, and {AMOUNT} that takes it is of other material."
-        notes.append(Note.warning(text, _KEY))
+        notes.append(Note.warning(text, _KEY, Topic.MODEL_MISFIT))
     if _differs(kind.diameter_mm, curve["diameter_mm"]) or _differs(kind.wall_mm, curve["wall_mm"]):
         sizes = f"{curve['diameter_mm']:g} mm with a wall of {curve['wall_mm']:g} mm"
         text = f"The curve '{name}' is for {sizes}, and {AMOUNT} that takes it differs by over {_ALIKE:.0%}."
-        notes.append(Note.warning(text, _KEY))
+        notes.append(Note.warning(text, _KEY, Topic.MODEL_MISFIT))
     return notes

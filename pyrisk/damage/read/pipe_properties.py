@@ -9,10 +9,11 @@ from pyrisk.damage.read.rate_factors import RateRule, read_rate_factors, read_ra
 from pyrisk.damage.read.segments import read_product
 from pyrisk.models.damage.pipe import NO_REPAIRS, RepairRate
 from pyrisk.models.terms import NETWORKS
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import NoteTally, km_of_pipe, no_effect
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import NoteTally, Subject, km_of_pipe, no_effect
 
 
+@notes_about(Subject.PIPES)
 def read_pipe_properties(context: RunContext, segments: Segments) -> PipeProperties:
     settings = context.study.pipes
     # Checked even if no pipe needs them, so that a slip does not lie in wait for the next load.

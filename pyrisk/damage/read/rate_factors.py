@@ -6,7 +6,7 @@ from itertools import product
 from pyrisk.damage.compute.segments import PipeKind
 from pyrisk.db.session import Row
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import AMOUNT, Note, NoteTally
+from pyrisk.runs.notes import AMOUNT, Note, NoteTally, Topic
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def read_rate_factors(
         assumed.add(Note.assumption(text, rule.material_key), km)
     if rate["strain_coefficient"] is not None and name != "steel":
         text = f"The rate '{rate['name']}' was derived for welded steel, and {AMOUNT} is of other material."
-        assumed.add(Note.warning(text, "pipes.repair_rate"), km)
+        assumed.add(Note.warning(text, "pipes.repair_rate", Topic.MODEL_MISFIT), km)
 
     if rate["ductile_factor"] is not None:
         if _is_ductile(material, kind, km, assumed):

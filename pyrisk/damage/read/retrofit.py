@@ -15,7 +15,7 @@ from pyrisk.errors import InputError
 from pyrisk.hazard.compute.shaking import Shaking
 from pyrisk.models.arrays import Integers
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, km_of_pipe
+from pyrisk.runs.notes import Note, Topic, km_of_pipe
 from pyrisk.wording import count
 
 _LEAST_GAIN = 0.1  # it only prompts a warning
@@ -68,7 +68,7 @@ def _notes_on_crossings(before: Crossings, after: Crossings, relaid: Integers) -
         f"Retrofit: at {count(no_gain, 'fault crossing')}, the new pipe bears an offset hardly better than the old "
         "one did, or worse (model.crossing_pipe)."
     )
-    return [Note.warning(text, "retrofit.material")]
+    return [Note.warning(text, "retrofit.material", Topic.NO_EFFECT)]
 
 
 def _notes_on_no_gain(before: PipeProperties, after: PipeProperties, chosen: Integers) -> list[Note]:
@@ -82,4 +82,4 @@ def _notes_on_no_gain(before: PipeProperties, after: PipeProperties, chosen: Int
         f"Retrofit: under the study's repair rate, the new pipe is no stronger than {pipe} that it replaces. "
         "Try another retrofit.material or retrofit.joint."
     )
-    return [Note.warning(text, "retrofit.material")]
+    return [Note.warning(text, "retrofit.material", Topic.NO_EFFECT)]

@@ -10,11 +10,12 @@ from pyrisk.damage.compute.crossings import CrossingChances
 from pyrisk.damage.compute.fault_slip import OFFSET_LEVELS_M
 from pyrisk.damage.compute.pipe_damage import ExpectedFailures, PipeDamage, SegmentMeans
 from pyrisk.models.arrays import Floats
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, Topic
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic
 from pyrisk.wording import count, some
 
 
+@notes_about(Subject.PIPES)
 def store_crossings(context: RunContext, damage: PipeDamage, means: SegmentMeans, deaths: Floats) -> None:
     """For a scenario. `deaths` is by segment, crossings included."""
     rows, failures, pga_g = damage.pipes.crossings.rows, means.failures, np.exp(means.site.ln_pga_g)

@@ -129,6 +129,11 @@ note = result_table(
     ),
     text("text", "The note."),
     row_no(primary_key=True),
+    text(
+        "subject",
+        "What it is about: shaking, pipes, facilities, fires, people, service or other. Null in older runs.",
+        nullable=True,
+    ),
     one_of("kind", ("warning", "assumption", "information")),
 )
 

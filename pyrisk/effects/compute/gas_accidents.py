@@ -10,10 +10,11 @@ from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.consequence.gas_accident import GasAccident
 from pyrisk.models.consequence.gaussian_plume import RANGE_M
 from pyrisk.models.terms import OPENINGS
-from pyrisk.runs.notes import AMOUNT, Note, NoteTally, km_of_pipe
+from pyrisk.runs.notes import AMOUNT, Note, NoteTally, Topic, km_of_pipe
 
 _CLOUD_CUT_OFF = Note.warning(
-    f"For {AMOUNT}, a deadly cloud passes the plume model's range: risk beyond {RANGE_M / 1000:g} km is left out."
+    f"For {AMOUNT}, a deadly cloud passes the plume model's range: risk beyond {RANGE_M / 1000:g} km is left out.",
+    topic=Topic.HARM_LEFT_OUT,
 )
 
 

@@ -41,6 +41,7 @@ _NOTHING_BUT_H2S = Note.warning(
     "This method counts no heat, so gas that is lighter than air harms only by its H2S, if it has any. "
     "Set consequence.gas_cloud = true to give it a blast.",
     "consequence.gas_cloud",
+    Topic.HARM_LEFT_OUT,
 )
 
 _JET_KEYS = ("heat_floor", "monotonic_zones", "radiant_fraction")
@@ -114,7 +115,7 @@ def _untested_gases(pipes: Iterable[Pipe]) -> list[Note]:
         f"Only natural gas is known not to explode in the open, and {some(others)} may. "
         "Set consequence.gas_cloud = true to give it a flash fire and a blast."
     )
-    return [Note.warning(text, "consequence.gas_cloud")]
+    return [Note.warning(text, "consequence.gas_cloud", Topic.HARM_LEFT_OUT)]
 
 
 def _idle_supply(pipes: Collection[Pipe], contents: _Contents, study: Study) -> list[Note]:

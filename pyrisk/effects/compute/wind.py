@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyrisk.models.arrays import Floats
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.study.wind import Wind
 
 _SIZING_KEYS = ("speed_ms", "stability")
@@ -66,11 +66,11 @@ def wind_notes(wind: Wind, *, sizes_the_zones: bool, in_sectors: bool) -> list[N
     given = [key for key in _SIZING_KEYS if any(section.gives(key) for section in sections)]
     if given and not sizes_the_zones:
         text = "Zone sizes are given, not computed, so the wind's speed and stability have no effect."
-        notes.append(Note.warning(text, f"wind.{given[0]}"))
+        notes.append(Note.warning(text, f"wind.{given[0]}", Topic.NO_EFFECT))
     if in_sectors and wind.rose:
         spread = f"is spread evenly over {wind.sector:g}°" if wind.sector else "blows from exactly its bearing"
         notes.append(Note.information(f"Each wind of the rose {spread} (wind.sector_deg).", "wind.sector_deg"))
     if not in_sectors and wind.sector_deg:
         text = "An earthquake's wind blows from exactly its bearing, so wind.sector_deg has no effect."
-        notes.append(Note.warning(text, "wind.sector_deg"))
+        notes.append(Note.warning(text, "wind.sector_deg", Topic.NO_EFFECT))
     return notes

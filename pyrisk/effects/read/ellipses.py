@@ -10,7 +10,7 @@ from pyrisk.effects.read.releases import read_releases
 from pyrisk.hazard.compute.sites import Sites
 from pyrisk.models.terms import MODES, ZONES
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, no_effect
+from pyrisk.runs.notes import Note, Topic, no_effect
 from pyrisk.study.keys import Study
 from pyrisk.wording import count, some
 
@@ -42,7 +42,7 @@ def read_ellipses(context: RunContext, midpoints: Sites) -> tuple[Ellipses, Rele
     idle = sorted(study.consequence.model_fields_set - {"zones"})
     if idle and not releases:
         text = f"Zone sizes are given, not computed, so this has no effect: consequence.{', '.join(idle)}."
-        context.notes.append(Note.warning(text, f"consequence.{idle[0]}"))
+        context.notes.append(Note.warning(text, f"consequence.{idle[0]}", Topic.NO_EFFECT))
 
     session.execute("effects/zone_sizes.settle", weathers=weathers, origin=study.consequence.zones, **terms)
     if keys := session.value("effects/zone_sizes.across_the_date_line"):
@@ -66,7 +66,7 @@ def _note_owners_sizes(context: RunContext, segments_with_gaps: int) -> None:
         context.notes.append(Note.information(text))
     if orphans := context.session.value("inventory/city.orphan_zone_sizes", city=context.city):
         text = f"zone_size names pipelines that the city lacks, so those rows go unused: {some(orphans)}."
-        context.notes.append(Note.warning(text))
+        context.notes.append(Note.warning(text, topic=Topic.NO_EFFECT))
     if centred := context.session.value("effects/zone_sizes.count_without_offset", city=context.city):
         context.notes.append(Note.assumption(f"offset_m is unknown in {count(centred, 'zone_size row')}: taken as 0."))
 
@@ -86,7 +86,7 @@ def _notes_on_openings(study: Study, *, by_physics: bool, has_everyday_risk: boo
         notes += no_effect("Only the worst case reads the blast's probit", of_the_worst_case)
     elif idle := idle + of_the_worst_case:
         text = f"Only a study of gas risk reads this, so it has no effect: {', '.join(idle)}."
-        notes.append(Note.warning(text, idle[0]))
+        notes.append(Note.warning(text, idle[0], Topic.NO_EFFECT))
     return notes
 
 

@@ -17,8 +17,8 @@ from pyrisk.models.consequence.accident import Accident
 from pyrisk.models.consequence.lethality import Shelter
 from pyrisk.models.terms import MODES, ZONES
 from pyrisk.runs import records
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, km_of_pipe
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic, km_of_pipe
 from pyrisk.study.keys import Study
 
 _POOL_ALONE = Note.assumption(
@@ -40,6 +40,7 @@ class FireEffects:
     releases: Releases | None  # of the segments that the physics sized, and of those with everyday risk
 
 
+@notes_about(Subject.FIRES)
 def read_fire_effects(context: RunContext, midpoints: Sites) -> FireEffects:
     """For segments of which some can burn."""
     ellipses, releases = read_ellipses(context, midpoints)
@@ -108,4 +109,4 @@ def _notes_on_sour_gas(releases: Releases, study: Study) -> list[Note]:
         return []
     deaths = "An earthquake's deaths" if study.analysis == "yearly" else "Deaths"
     text = f"{deaths} are those from fire. The H2S of {km_of_pipe(sour_km)} is left out, and may kill more."
-    return [Note.warning(text)]
+    return [Note.warning(text, topic=Topic.HARM_LEFT_OUT)]

@@ -16,12 +16,13 @@ from pyrisk.effects.compute.wind import wind_notes
 from pyrisk.effects.read.releases import read_releases
 from pyrisk.errors import InputError
 from pyrisk.models.consequence.lethality import Shelter
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic
 
 _AS_RECORDED = {"pinhole": "leak", "hole": "puncture", "rupture": "rupture"}
 
 
+@notes_about(Subject.FIRES)
 def read_gas_accidents(context: RunContext, segments: list[GasSegment], known: Releases | None = None) -> GasAccidents:
     """`known` has the releases of these segments and perhaps of others, if an earthquake's stages have read them."""
     settings, segment_ids = context.study.consequence, [segment.segment_id for segment in segments]
@@ -32,7 +33,7 @@ def read_gas_accidents(context: RunContext, segments: list[GasSegment], known: R
     )
     if settings.leak_mm and not known:
         text = "Only an earthquake study reads consequence.leak_mm, so it has no effect."
-        context.notes.append(Note.warning(text, "consequence.leak_mm"))
+        context.notes.append(Note.warning(text, "consequence.leak_mm", Topic.NO_EFFECT))
     hole = "midway, in ratio, between that and the bore" if settings.hole_mm is None else "as given"
     text = f"A pinhole is taken as {settings.pinhole_mm:g} mm, and a hole {hole} (consequence.hole_mm)."
     context.notes.append(Note.assumption(text, "consequence.hole_mm"))

@@ -18,7 +18,7 @@ from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.terms import ZONES
 from pyrisk.runs.notes import Note
 
-FORMAT = 2
+FORMAT = 3
 """Raise it when the stored bytes change their meaning, so that older caches go unused."""
 
 

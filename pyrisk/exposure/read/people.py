@@ -134,4 +134,4 @@ def _notes_on_gaps(totals: _Totals) -> list[Note]:
         texts.append(f"The population is unknown in {areas}: taken as 0.")
     if totals.people_at_points and totals.people_counted:
         texts.append("Census points are added to buildings' own counts; anyone who is in both is counted twice.")
-    return [Note.warning(text) for text in texts]
+    return [Note.warning(text, topic=Topic.PEOPLE_MISCOUNTED) for text in texts]

@@ -14,14 +14,15 @@ from pyrisk.exposure.compute.population import (
 from pyrisk.exposure.read.data_gaps import notes_on_census
 from pyrisk.exposure.read.people import place_people
 from pyrisk.models.arrays import Integers
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic
 from pyrisk.wording import count
 
 _OUT_OF_REACH_M = 1e12  # for a place that the grid's projection cannot hold
 _NEAR_M, _GAP_M = 100, 20  # they only prompt a warning
 
 
+@notes_about(Subject.PEOPLE)
 def read_population(context: RunContext, grid: Grid) -> Population:
     """For a study of gas risk. It places the people, and fills what `read_receptors` does."""
     context.progress("Placing people", 0, None)
@@ -33,6 +34,7 @@ def read_population(context: RunContext, grid: Grid) -> Population:
     return read_population_around(context, grid, read_receptors(context, grid))
 
 
+@notes_about(Subject.PEOPLE)
 def read_receptors(context: RunContext, grid: Grid) -> PeopleAtPoints:
     """The people must have been placed. It fills pg_temp.receptor and pg_temp.land_on_grid."""
     receptors = context.session.arrays("exposure/population.gather", city=context.city)
@@ -43,7 +45,7 @@ def read_receptors(context: RunContext, grid: Grid) -> PeopleAtPoints:
             f"{subject} puts a building's people at its centroid. For {count(large, 'large building')} near a line, "
             f"that is over {_GAP_M} m behind the nearest wall, so their risk may be far too low. Load them in parts."
         )
-        context.notes.append(Note.warning(text))
+        context.notes.append(Note.warning(text, topic=Topic.HARM_LEFT_OUT))
     places = grid.to_metres(np.column_stack([receptors["lon"], receptors["lat"]]))
     return PeopleAtPoints(np.nan_to_num(places, posinf=_OUT_OF_REACH_M), receptors["people"])
 

@@ -7,7 +7,7 @@ from pyrisk.hazard.compute.medians import DistancesUsed, ModelledMedians
 from pyrisk.hazard.compute.sources import FaultSource, Source
 from pyrisk.models.arrays import Floats
 from pyrisk.models.shaking.motion import GroundMotionModel, Validity
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.wording import count
 
 # These prompt notes only; no result depends on them.
@@ -21,7 +21,7 @@ def model_notes(medians: ModelledMedians, distances: DistancesUsed, *, with_scat
     closest_km = distances.nearest_km.min()
     if closest_km > _FAR_KM and isinstance(source, Source):
         text = f"The earthquake is {closest_km:,.0f} km from the nearest site. Are its lon and lat swapped?"
-        notes.append(Note.warning(text, "earthquake.lon"))
+        notes.append(Note.warning(text, "earthquake.lon", Topic.MODEL_MISFIT))
     for model_no, (name, model) in enumerate(zip(medians.names, medians.models, strict=True)):
         nearest_km, farthest_km = distances.nearest_km[model_no], distances.farthest_km[model_no]
         if not np.isfinite(nearest_km).any():
@@ -29,7 +29,11 @@ def model_notes(medians: ModelledMedians, distances: DistancesUsed, *, with_scat
         if validity := model.validity(None):
             beyond = _magnitudes_beyond(model, source) + _distances_beyond(validity, source, farthest_km)
             if beyond := beyond + _soils_beyond(validity, medians.vs30_ms):
-                notes.append(Note.warning(f"{name} is used outside its range: {'; '.join(beyond)}.", "shaking.models"))
+                notes.append(
+                    Note.warning(
+                        f"{name} is used outside its range: {'; '.join(beyond)}.", "shaking.models", Topic.MODEL_MISFIT
+                    )
+                )
         else:
             notes.append(_unknown_range(name, model, source))
         if with_scatter and model.gives_total_scatter_only:
@@ -87,7 +91,7 @@ def _on_the_source(name: str, model: GroundMotionModel, source: Source) -> list[
     # On a fault the rake still sizes the rupture.
     if faulting is None and source.rake_deg is not None and is_point:
         text = f"{name} has no term for the style of faulting, so it takes no account of earthquake.rake_deg."
-        notes.append(Note.warning(text, "earthquake.rake_deg"))
+        notes.append(Note.warning(text, "earthquake.rake_deg", Topic.NO_EFFECT))
     if faulting is not None and source.rake_deg is None:
         text = f"The rake is unknown (earthquake.rake_deg): {name} takes the style of faulting as {faulting}."
         notes.append(Note.assumption(text, "earthquake.rake_deg"))
@@ -96,5 +100,5 @@ def _on_the_source(name: str, model: GroundMotionModel, source: Source) -> list[
             f"The earthquake is a point, so {name} gets the distance to the epicentre for that to the rupture. "
             "This understates the shaking along a long rupture; earthquake.fault gives it a length."
         )
-        notes.append(Note.warning(text, "earthquake.fault"))
+        notes.append(Note.warning(text, "earthquake.fault", Topic.MODEL_MISFIT))
     return notes

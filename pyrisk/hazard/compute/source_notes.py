@@ -59,7 +59,7 @@ def notes_on_sources(sources: RatedSources, city_km: Any) -> list[Note]:
             f"Earthquakes above magnitude {_LONG_RUPTURE_MAGNITUDE} are points in {count(len(points), 'source area')} "
             f"({some(area.key for area in points)}), which understates their shaking. Set its scaling to wc1994."
         )
-        notes.append(Note.warning(text))
+        notes.append(Note.warning(text, topic=Topic.MODEL_MISFIT))
     if shared := _areas_that_repeat_faults(sources):
         text = (
             f"Faults with rates lie in {count(len(shared), 'source area')} ({some(area.key for area in shared)}) and "

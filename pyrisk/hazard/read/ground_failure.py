@@ -13,8 +13,8 @@ from pyrisk.hazard.compute.ground_failure import LandslideClasses, LiquefactionC
 from pyrisk.hazard.compute.sites import Sites
 from pyrisk.models.arrays import Floats
 from pyrisk.models.ground_failure import hazus_landslide, jibson2007
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject
 from pyrisk.study.values import ends
 from pyrisk.wording import count, some
 
@@ -86,6 +86,7 @@ _LAYERS = (
 )
 
 
+@notes_about(Subject.SHAKING)
 def read_susceptible_ground(context: RunContext, sites: Sites, *, has_magnitude: bool) -> list[SusceptibleGround]:
     """An entry for each kind of ground failure that can happen at any site."""
     settings, ground = context.study.ground_failure, []

@@ -6,8 +6,8 @@ from pyrisk.hazard.compute.hazard_curves import MEASURES, Hazard, HazardSites
 from pyrisk.hazard.compute.shaking import Shaking
 from pyrisk.hazard.compute.sites import Sites
 from pyrisk.hazard.read.shaking import read_shaking_elsewhere
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject
 
 _STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8)  # in each decade; so close that return periods can be read between them
 _USUAL_PGA_G = [0.001, 0.002, 0.005, *(step / 100 for step in _STEPS), *(step / 10 for step in _STEPS), *_STEPS[:8]]
@@ -17,6 +17,7 @@ _USUAL = {"pga_g": np.array(_USUAL_PGA_G), "pgv_cms": np.array(_USUAL_PGV_CMS)}
 _FINE = {measure: np.geomspace(usual[0], usual[-1], 218) for measure, usual in _USUAL.items()}
 
 
+@notes_about(Subject.SHAKING)
 def read_hazard(
     context: RunContext, shaking: Shaking, middle: tuple[float, float], seed: int
 ) -> tuple[Hazard, HazardSites]:

@@ -17,8 +17,8 @@ from pyrisk.hazard.compute.sources import LocalMap, MappedFault
 from pyrisk.hazard.read.source_rates import has_rate, read_magnitudes
 from pyrisk.hazard.read.source_rows import SourceRow
 from pyrisk.hazard.read.source_ruptures import read_rupture_styles, read_seismic_fault
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, NoteTally, Topic
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, NoteTally, Subject, Topic
 from pyrisk.wording import count, some
 
 _QUERIES = {"fault": "hazard/sources.rated_faults", "source_area": "hazard/sources.source_areas"}
@@ -27,6 +27,7 @@ _CURES = {"fault": "Give each its slip_mm_per_year or its rates.", "source_area"
 _NO_RATE, _TOO_FAR, _NO_EARTHQUAKES = "no rate", "too far", "no earthquakes"
 
 
+@notes_about(Subject.SHAKING)
 def read_rated_sources(context: RunContext, sites: Sites) -> RatedSources:
     """Those that have a rate and are within reach of the sites. Notes count the others."""
     context.progress("Reading the sources", 0, None)

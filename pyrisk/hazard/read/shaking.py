@@ -16,10 +16,11 @@ from pyrisk.hazard.read.shaking_models import read_model
 from pyrisk.hazard.read.soil import read_soil
 from pyrisk.hazard.read.source import read_source
 from pyrisk.models.shaking.correlation import CorrelatedField, Correlation
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, no_effect
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic, no_effect
 
 
+@notes_about(Subject.SHAKING)
 def read_shaking(context: RunContext, sites: Sites, shakemap: Row | None, events: EventSet | None = None) -> Shaking:
     """That of the study's own earthquake, or of a year's `events`."""
     context.progress("Preparing the ground", 0, None)
@@ -68,7 +69,7 @@ def _read_scatter(context: RunContext, sites: Sites) -> Scatter | None:
     if not settings.variability:
         if settings.gives("correlation"):
             text = "shaking.variability is off, so shaking.correlation has no effect."
-            context.notes.append(Note.warning(text, "shaking.correlation"))
+            context.notes.append(Note.warning(text, "shaking.correlation", Topic.NO_EFFECT))
         return None
     pga_pgv_correlation = context.parameter("pga_pgv_correlation", high=1)
     if settings.correlation == "none":

@@ -10,7 +10,7 @@ from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Integers
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.service.compute.facility_outages import FacilityOutages
 from pyrisk.service.compute.graph import NOWHERE, Graph
 from pyrisk.wording import quoted, some
@@ -25,7 +25,7 @@ def read_facility_outages(context: RunContext, facilities: Facilities, roles: li
             f"model.facility_class has no days for {some(timeless)}. Such a facility is taken to miss the first hours "
             "alone, so the days without service are too few. Fill them in."
         )
-        context.notes.append(Note.warning(text))
+        context.notes.append(Note.warning(text, topic=Topic.SERVICE_LEFT_OUT))
     return FacilityOutages(p_out, facilities.days_out, by_damaged_state(roles, "sd_days"))
 
 

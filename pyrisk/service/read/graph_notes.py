@@ -3,7 +3,7 @@
 from statistics import median
 
 from pyrisk.damage.read.facility_classes import count_facilities
-from pyrisk.runs.notes import Note, km_of_pipe
+from pyrisk.runs.notes import Note, Topic, km_of_pipe
 from pyrisk.service.compute.graph import NOWHERE, Graph
 from pyrisk.service.compute.graph_layout import Standing
 from pyrisk.service.compute.graph_rows import NetworkRows, Part
@@ -23,7 +23,11 @@ def no_lines(network: str) -> Note:
 
 
 def no_source(network: str) -> Note:
-    return Note.warning(about(network, "no source is on its lines, so its loss of service is not computed."), _ATTACH)
+    return Note.warning(
+        about(network, "no source is on its lines, so its loss of service is not computed."),
+        _ATTACH,
+        Topic.SERVICE_LEFT_OUT,
+    )
 
 
 def needs_source(network: str) -> Note:
@@ -42,7 +46,7 @@ def on_pipes_outside_model(parts: list[Part]) -> list[Note]:
         f"the hydraulic model leaves out {length} ({some(dict.fromkeys(part.key for part in parts))}), whose damage "
         "costs no service. Give those pipelines a product, from_node, to_node and a roughness."
     )
-    return [Note.warning(about("water", text))]
+    return [Note.warning(about("water", text), topic=Topic.SERVICE_LEFT_OUT)]
 
 
 def on_stated_ids(network: str, spread_m: dict[str, float], snap_m: float) -> list[Note]:
@@ -108,7 +112,7 @@ def on_facilities_left_off(rows: NetworkRows, standing: Standing, attach_m: floa
         )
     else:
         text += f": no line is within {attach_m:g} m. Fill in facility.node_id, or raise {_ATTACH}."
-    return [Note.warning(about(rows.network, text), _ATTACH)]
+    return [Note.warning(about(rows.network, text), _ATTACH, Topic.SERVICE_LEFT_OUT)]
 
 
 def on_pieces(graph: Graph) -> list[Note]:
@@ -151,4 +155,6 @@ def on_pieces_without_source(graph: Graph) -> list[Note]:
         f"nothing feeds {(~pieces.has_source).sum():,} of its {len(pieces):,} pieces ({unfed_km:,.1f} of "
         f"{km:,.1f} km), which no figure of service counts. {cure} 'pyrisk city check CITY --map FILE.png' shows them."
     )
-    return [Note.warning(about(graph.network, text), None if graph.is_model else "service.snap_m")]
+    return [
+        Note.warning(about(graph.network, text), None if graph.is_model else "service.snap_m", Topic.SERVICE_LEFT_OUT)
+    ]

@@ -7,7 +7,7 @@ import numpy as np
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.runs.streams import BLOCK_ITERATIONS
 from pyrisk.service.compute.flow import Flow, LinkStates, PressureDemand
 from pyrisk.service.compute.hydraulics import Hydraulics
@@ -104,7 +104,11 @@ def _solve_intact(context: RunContext, model: WaterModel, demand: PressureDemand
         )
         context.notes.append(Note.warning(text, "service.required_pressure_m"))
     if not intact.balanced:
-        context.notes.append(Note.warning("EPANET warns of the water model even undamaged. Check it in EPANET."))
+        context.notes.append(
+            Note.warning(
+                "EPANET warns of the water model even undamaged. Check it in EPANET.", topic=Topic.SERVICE_LEFT_OUT
+            )
+        )
     return intact
 
 

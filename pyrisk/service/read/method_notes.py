@@ -31,7 +31,7 @@ def notes_on_method(study: Study, service: Service) -> list[Note]:
                 "The water model is not solved, as the EPANET toolkit is not installed here. "
                 "Install the package epanet-plus, or set service.hydraulics = false."
             )
-            notes.append(Note.warning(text, "service.hydraulics"))
+            notes.append(Note.warning(text, "service.hydraulics", Topic.SERVICE_LEFT_OUT))
     if any(network.pipes for network in service.networks.values()) and not settings.gives("workers"):
         text = f"{settings.workers:g} workers are assumed for each network of pipes (service.workers)."
         notes.append(Note.assumption(text, "service.workers"))

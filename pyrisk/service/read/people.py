@@ -5,7 +5,7 @@ import shapely
 
 from pyrisk.exposure.read.people import place_people
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.service.compute.customers import Customers, Homes, give_to_nodes, spread_over_land
 from pyrisk.service.compute.graph import Graph
 from pyrisk.service.read.graph import read_drawing
@@ -43,7 +43,7 @@ def read_customers(context: RunContext, graph: Graph) -> Customers:
         context.notes.append(Note.assumption(about(graph.network, text)))
         return Customers(by_demand, "demand", 0)
     text = "no people are known, so none are counted. Load a population layer, or fill in node.people."
-    context.notes.append(Note.warning(about(graph.network, text)))
+    context.notes.append(Note.warning(about(graph.network, text), topic=Topic.PEOPLE_MISCOUNTED))
     return Customers(None, None, 0)
 
 
@@ -75,7 +75,7 @@ def _notes_on_own_people(graph: Graph) -> list[Note]:
     notes = [Note.information(about(graph.network, text))]
     if unknown := int((np.isnan(nodes.own_people) & (nodes.demand_lps > 0)).sum()):
         text = f"node.people is unknown at {unknown:,} of the nodes that have a demand: taken as 0. Fill it in."
-        notes.append(Note.warning(about(graph.network, text)))
+        notes.append(Note.warning(about(graph.network, text), topic=Topic.PEOPLE_MISCOUNTED))
     return notes
 
 
@@ -92,5 +92,5 @@ def _notes_on_census(
             f"its demand would serve about {by_demand:,.0f} people, but {reached:,.0f} are given to it. "
             "Check that the census covers the network and no more, set service.reach_m, or fill in node.people."
         )
-        notes.append(Note.warning(about(network, text), "service.reach_m"))
+        notes.append(Note.warning(about(network, text), "service.reach_m", Topic.PEOPLE_MISCOUNTED))
     return notes

@@ -8,8 +8,8 @@ from pyrisk.damage.compute.facilities import Facilities
 from pyrisk.db.session import Row
 from pyrisk.models.arrays import Booleans
 from pyrisk.models.damage.serviceability import Serviceability
-from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Note, Subject, Topic
 from pyrisk.service.compute import solver
 from pyrisk.service.compute.graph import NOWHERE, Graph
 from pyrisk.service.compute.network import Network
@@ -25,6 +25,7 @@ from pyrisk.service.read.pipes import read_pipes
 from pyrisk.service.read.roles import read_roles
 
 
+@notes_about(Subject.SERVICE)
 def read_service(context: RunContext, facilities: Facilities, shakemap: Row | None) -> Service | None:
     """None where no network has a source, or the study leaves service out. `shakemap` is the study's."""
     settings = context.study.service
@@ -67,7 +68,7 @@ def _read_mapped_nodes(context: RunContext, graph: Graph, shakemap: Row | None) 
         f"{(~is_inside).sum():,} of its {len(is_inside):,} nodes lie outside the ShakeMap. They and their people are "
         "left out. What stands there never fails, which flatters the rest."
     )
-    context.notes.append(Note.warning(about(graph.network, text), "shaking.outside"))
+    context.notes.append(Note.warning(about(graph.network, text), "shaking.outside", Topic.OUTSIDE_SHAKEMAP))
     return is_inside & (is_inside & graph.is_fed).any()
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyrisk.models.arrays import Floats
-from pyrisk.runs.context import RunContext
+from pyrisk.runs.context import RunContext, notes_about
+from pyrisk.runs.notes import Subject
 from pyrisk.runs.records import as_columns
 from pyrisk.service.compute.graph import Graph
 from pyrisk.service.compute.network import Network
@@ -35,6 +36,7 @@ class _Described:
     solves_unbalanced: int | None
 
 
+@notes_about(Subject.SERVICE)
 def store_service(context: RunContext, run_totals: ServiceTotals, iterations: int) -> None:
     """Write result.service_network, node_service, network_edge and, of a scenario, restoration."""
     context.session.execute("service/store.create_results")
