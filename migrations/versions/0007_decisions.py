@@ -10,6 +10,7 @@ down_revision = "0006"
 _SCRIPTS = (
     "0007_plan.sql",
     "0007_plan_rows.sql",
+    "0007_note_subjects.sql",
     "0007_grants.sql",
 )
 

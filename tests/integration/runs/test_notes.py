@@ -27,6 +27,7 @@ def test_each_note_is_a_row_with_a_kind_and_a_real_key(town):
         assert [row["text"] for row in rows] == run.notes
         assert {"warning", "assumption"} <= {row["kind"] for row in rows}
         assert {row["key"] for row in rows} - {None} <= set(known_keys(pyrisk.Study))
+        assert {row["subject"] for row in rows} - {"shaking"} == {"pipes", "fires", "people"}
         latest = "SELECT text FROM latest.note WHERE study = %s ORDER BY row_no"
         assert column(town.database, latest, [run.study]) == run.notes
 
