@@ -157,6 +157,7 @@ _BUILDING = (
 _STREET = (
     Column("kind", "text", "Type of street; model.street_kind gives its traffic."),
     _measure("width_m", "m", 0.1, 300, "Width of the carriageway."),
+    Column("name", "text", "Its name, by which reports locate the pipes along it."),
 )
 _RAKE = Column("rake_deg", "number", "Direction of slip: 90 reverse, -90 normal, 0 strike-slip.", (-180, 180))
 _MAGNITUDES = (

@@ -56,7 +56,9 @@ def _buildings_and_streets() -> tuple[Layer, Layer]:
     houses = [shapely.Point(lot).buffer(0.012, cap_style="square") for lot in lots]
     routes = [[(x, ys[0]), (x, ys[-1])] for x in xs] + [[(xs[0], y), (xs[-1], y)] for y in ys]
     streets = [shapely.LineString(route) for route in routes]
-    return (_placed(houses), {"people": people}), (_placed(streets), {"kind": ["residential"] * len(streets)})
+    names = [f"Road {n + 1}" for n in range(len(xs))] + [f"Street {n + 1}" for n in range(len(ys))]
+    columns = {"kind": ["residential"] * len(streets), "name": names}
+    return (_placed(houses), {"people": people}), (_placed(streets), columns)
 
 
 def _source_area() -> Layer:

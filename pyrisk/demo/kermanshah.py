@@ -49,13 +49,14 @@ def _pipelines() -> Layer:
 
 def _streets_and_power_lines(random: np.random.Generator) -> tuple[Layer, Layer]:
     """Streets run between the blocks. Along most of them runs a power line, in sections of two blocks."""
-    routes, avenues = [], []
+    routes, avenues, names = [], [], []
     for axis, (along, across) in enumerate(((_HALF_WIDTH_M, _HALF_HEIGHT_M), (_HALF_HEIGHT_M, _HALF_WIDTH_M))):
         for offset in range(-across, across + 1, _BLOCK_M):
             for start in range(-along, along, 2 * _BLOCK_M):
                 routes.append(np.array([(start, offset), (start + 2 * _BLOCK_M, offset)])[:, :: -1 if axis else 1])
                 avenues.append(offset % (_BLOCK_M * _BLOCKS_BETWEEN_AVENUES) == 0)
-    streets = {"kind": np.where(avenues, "primary", "residential"), "width_m": np.where(avenues, 24, 10)}
+                names.append(f"{'Road' if axis else 'Street'} {(offset + across) // _BLOCK_M + 1}")
+    streets = {"kind": np.where(avenues, "primary", "residential"), "width_m": np.where(avenues, 24, 10), "name": names}
     lines = {"overhead": random.random(len(routes)) < 0.85, "anchored": np.array(avenues)}
     return (_lines(routes), streets), (_lines([route + 6 for route in routes]), lines)
 

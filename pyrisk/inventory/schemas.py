@@ -104,6 +104,7 @@ ALIASES: dict[str, tuple[Alias, ...]] = {
         Alias("kind", "class", beside=f"subtype connectors {_OVERTURE}"),
         Alias("kind", "fclass"),
         Alias("kind", "mtfcc", values=_TIGER_ROADS),
+        Alias("name", "fullname streetname roadname stname street"),
     ),
     "fault": (
         Alias("dip_deg", "avgdip avedip dipangle"),

@@ -171,7 +171,8 @@ def _street(tags: Tags, reader: TagReader) -> Cells:
     if kind != tags["highway"] and "kind" not in reader.settled:
         example = f"{quoted(tags['highway'])} as {kind}"
         reader.tally.add("kind is the nearest of model.street_kind for {features}: {examples}.", example)
-    return {"kind": kind, "width_m": reader.cell("width_m", tags, "width:carriageway", "width")}
+    width_m = reader.cell("width_m", tags, "width:carriageway", "width")
+    return {"kind": kind, "width_m": width_m, "name": reader.cell("name", tags, "name", "ref")}
 
 
 def _power_line(tags: Tags, reader: TagReader) -> Cells:
@@ -208,7 +209,7 @@ THEMES = {
         _screen_pipeline,
     ),
     "building": Theme("building", (), "building", ("use", "units", "storeys", "people"), _building, _screen_building),
-    "street": Theme("highway", (), "way", ("kind", "width_m"), _street, _screen_street),
+    "street": Theme("highway", (), "way", ("kind", "width_m", "name"), _street, _screen_street),
     "power_line": Theme(
         "power",
         ("line", "minor_line", "cable", "minor_cable"),
