@@ -1,0 +1,1 @@
+"""The best works for a budget. `recipe` chains the rest."""
