@@ -17,7 +17,7 @@ def analyse(context: RunContext) -> int:
     # Hazard and damage: what stands where, how it shakes, and how it fails.
     assets = add_crossings(context, read_assets(context), read_fault_keys(context))
     scenario = read_scenario(context, assets)
-    if context.study.retrofit.material is None:  # new pipe may bring the failures within their limit
+    if not context.study.retrofit.lays_pipe:  # new pipe may bring the failures within their limit
         scenario.require_room()
 
     # Effects: the zones and the lethality of each fire that could break out.
@@ -25,7 +25,7 @@ def analyse(context: RunContext) -> int:
 
     # Exposure: as the earthquakes are drawn, PostGIS finds who is inside the zones of their fires.
     with open_fire_harm(context, effects) as harm:
-        scenario = retrofitted(context, assets, scenario, harm, worst_segments)
+        scenario = retrofitted(context, scenario, harm, worst_segments)
         scenario = with_service(context, assets, scenario)
         results = simulate(context, scenario, harm, KeptIterations(context, scenario))
         store_results(context, assets, scenario, harm, results)

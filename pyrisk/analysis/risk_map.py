@@ -130,7 +130,7 @@ def _read_everyday_failures(context: RunContext, effects: FireEffects) -> Everyd
 def _notes_on_earthquakes_alone(context: RunContext) -> list[Note]:
     """On what the user has given that might be thought to change everyday risk too."""
     study = context.study
-    given = study.written("retrofit.material", "ignition.probability")
+    given = study.written("retrofit.material", "retrofit.plan", "ignition.probability")
     if context.uses("zone_size"):
         given.append("the zone_size layer")
     return (

@@ -8,6 +8,8 @@ from pyrisk.analysis.compute.scenario import Scenario
 from pyrisk.analysis.idle_keys import notes_on_earthquake
 from pyrisk.analysis.ranking import Ranking
 from pyrisk.damage.compute.pipe_damage import PipeDamage
+from pyrisk.damage.compute.segments import NewPipe
+from pyrisk.damage.read.applied_plans import read_planned_pipe
 from pyrisk.damage.read.assets import Assets
 from pyrisk.damage.read.building_fires import read_building_fires
 from pyrisk.damage.read.crossing_points import notes_on_crossings_left_out
@@ -15,7 +17,14 @@ from pyrisk.damage.read.crossings import read_crossings
 from pyrisk.damage.read.facilities import read_facilities, read_facility_damage
 from pyrisk.damage.read.ignition import read_ignition
 from pyrisk.damage.read.pipe_properties import read_pipe_properties
-from pyrisk.damage.read.retrofit import read_candidates, read_relaid
+from pyrisk.damage.read.retrofit import (
+    mark_relaid,
+    note_on_new_pipe,
+    notes_on_little_gain,
+    read_candidates,
+    read_keys_to_anchor,
+    read_relaid,
+)
 from pyrisk.effects.read.fire_effects import FireEffects, read_fire_effects
 from pyrisk.exposure.read.fire_harm import FireHarm
 from pyrisk.hazard.compute.event_set import EventSet
@@ -24,13 +33,14 @@ from pyrisk.hazard.read.ground_failure import read_susceptible_ground
 from pyrisk.hazard.read.shaking import read_shaking
 from pyrisk.runs import records
 from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Note
 from pyrisk.service.read.service import read_service
 
 
 def read_scenario(context: RunContext, assets: Assets, events: EventSet | None = None) -> Scenario:
     """The hazard and damage stages, ready to draw the study's earthquake, or a year's `events`."""
     pipes = read_pipe_properties(context, assets.segments)
-    facilities = read_facilities(context)
+    facilities = read_facilities(context, read_keys_to_anchor(context))
     shaking = read_shaking(context, assets.sites, assets.shakemap, events)
     ground = read_susceptible_ground(context, assets.sites, has_magnitude=shaking.medians.has_magnitude)
     ignition = read_ignition(context, pipes.flammable)
@@ -64,16 +74,25 @@ def with_service(context: RunContext, assets: Assets, scenario: Scenario) -> Sce
     return replace(scenario, service=read_service(context, scenario.facility_damage.facilities, assets.shakemap))
 
 
-def retrofitted(
-    context: RunContext, assets: Assets, scenario: Scenario, harm: FireHarm | None, rank: Ranking
-) -> Scenario:
-    """The scenario with the study's new pipe laid."""
-    study = context.study
+def retrofitted(context: RunContext, scenario: Scenario, harm: FireHarm | None, rank: Ranking) -> Scenario:
+    """The scenario with the study's own new pipe laid, and then that of the plans that it applies."""
+    retrofit, pipes = context.study.retrofit, scenario.pipe_damage.pipes
     chosen = read_candidates(context)
-    if not len(chosen):
-        return scenario
-    if study.retrofit.worst_segments:
-        chosen = rank(context, scenario, harm, chosen, study.retrofit.worst_segments)
-    return replace(
-        scenario, pipe_damage=read_relaid(context, assets.segments, scenario.pipe_damage, scenario.shaking, chosen)
-    )
+    if retrofit.material:
+        which = ""
+        if retrofit.worst_segments:
+            chosen = rank(context, scenario, harm, chosen, retrofit.worst_segments)
+            which = ", the worst of the same study without it,"
+        new, before = NewPipe(chosen, retrofit.material, retrofit.joint), scenario.pipe_damage
+        scenario = _with_new_pipe(context, scenario, new, note_on_new_pipe(pipes, new, which, "retrofit.material"))
+        context.notes += notes_on_little_gain(before, scenario.pipe_damage, chosen)
+    for plan_id, new in read_planned_pipe(context).items():
+        note = note_on_new_pipe(pipes, new, f", those of plan {plan_id},", "retrofit.plan")
+        scenario = _with_new_pipe(context, scenario, new, note)
+    return scenario
+
+
+def _with_new_pipe(context: RunContext, scenario: Scenario, new: NewPipe, note: Note) -> Scenario:
+    context.notes.append(note)
+    mark_relaid(context, scenario.pipe_damage.pipes, new)
+    return replace(scenario, pipe_damage=read_relaid(context, scenario.pipe_damage, scenario.shaking, new))

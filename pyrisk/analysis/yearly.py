@@ -44,7 +44,7 @@ def analyse(context: RunContext) -> int:
         lone_fires = harm.lone_fires() if harm else None
         deaths_a_fire = lone_fires.mean_deaths if lone_fires else np.empty((0, len(MODES)))
         scenario = replace(scenario, integration=Integration(deaths_a_fire))
-        scenario = retrofitted(context, assets, scenario, harm, worst_segments_of_a_year)
+        scenario = retrofitted(context, scenario, harm, worst_segments_of_a_year)
         scenario = with_service(context, assets, scenario)
         year = Year(scenario.networks, lone_fires)
         kept = KeptIterations(context, scenario, sources.all)

@@ -21,6 +21,7 @@ from pyrisk.study.values import (
     Risk,
     Zone,
     all_or_keys,
+    as_ids,
     as_keys,
     as_list,
     as_whole,
@@ -231,6 +232,11 @@ class Retrofit(Section):
     pipelines: Annotated[list[str], BeforeValidator(as_keys)] | None = None
     worst_segments: Annotated[int, Field(ge=1, le=limits.SEGMENTS)] | None = None
     anchor: Annotated[bool | list[str], BeforeValidator(all_or_keys)] = False
+    plan: Annotated[list[Annotated[int, Field(ge=1, le=2**31 - 1)]], BeforeValidator(as_ids)] | None = None
+
+    @property
+    def lays_pipe(self) -> bool:
+        return bool(self.material or self.plan)
 
     @model_validator(mode="after")
     def _says_what_to_lay(self) -> Self:

@@ -56,6 +56,13 @@ def as_keys(value: Any) -> Any:
     return [str(key) for key in listed]
 
 
+def as_ids(value: Any) -> Any:
+    listed = value if isinstance(value, list) else [value]
+    if not listed or not all(type(number) is int for number in listed):
+        raise ValueError("takes the id of a plan, such as 3, or a list of them")
+    return list(dict.fromkeys(listed))
+
+
 def all_or_keys(value: Any) -> Any:
     return value if isinstance(value, bool) else as_keys(value)
 

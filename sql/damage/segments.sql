@@ -79,7 +79,5 @@ WHERE host_id IS NULL AND (%(keys)s::text[] IS NULL OR pipeline_key IN (SELECT u
 SELECT array_agg(DISTINCT pipeline_key) FROM pg_temp.segment JOIN unnest(%(ids)s) AS segment_id USING (segment_id);
 
 -- name: mark_relaid
--- Returns their length in km.
 UPDATE pg_temp.segment SET material = %(material)s, curve = NULL, retrofitted = true
 WHERE segment_id IN (SELECT unnest(%(ids)s));
-SELECT sum(length_m ORDER BY segment_id) / 1000 FROM pg_temp.segment WHERE retrofitted;

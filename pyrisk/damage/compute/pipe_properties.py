@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyrisk.damage.compute.crossing_rows import CrossingRows
+from pyrisk.damage.compute.segments import Segments
 from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.models.damage import fragility
 from pyrisk.models.damage.pipe import RepairRate
@@ -34,16 +35,23 @@ class PipeCurves:
 class PipeProperties:
     """Arrays are by segment."""
 
-    length_m: Floats
+    segments: Segments
     flammable: Booleans
     network: Integers  # a place in NETWORKS
     repair_rate: RepairRate
     shaking_factor: Floats  # multiplies the rate from shaking
     ground_factor: Floats  # multiplies the rate from ground failure
     curves: PipeCurves | None
-    crossings: CrossingRows
     notes: list[Note]
     """What was assumed of these pipes. It no longer holds once some of them are relaid."""
 
     def __len__(self) -> int:
-        return len(self.length_m)
+        return len(self.segments)
+
+    @property
+    def length_m(self) -> Floats:
+        return self.segments.length_m
+
+    @property
+    def crossings(self) -> CrossingRows:
+        return self.segments.crossings

@@ -28,6 +28,15 @@ class PipeKind:
 
 
 @dataclass(frozen=True)
+class NewPipe:
+    """Pipe that is laid in place of some segments."""
+
+    segments: Integers  # real ones; their crossings go with them
+    material: str
+    joint: str | None
+
+
+@dataclass(frozen=True)
 class Segments:
     """Segment i has the segment_id i + 1 in pg_temp.segment, which holds its geometry."""
 
@@ -44,10 +53,11 @@ class Segments:
         km = np.bincount(self.kind_no, self.length_m, len(self.kinds)) / 1000
         return list(zip(self.kinds, km.tolist(), strict=True))
 
-    def relaid(self, chosen: Integers, material: str, joint: str | None) -> "Segments":
-        """The same segments, with the chosen ones as new pipe of the same size."""
+    def relaid(self, new: NewPipe) -> "Segments":
+        """The same segments, with some as new pipe of the same size."""
+        chosen = self.crossings.with_their_crossings(new.segments)
         new_kinds = [
-            replace(kind, material=material, joint=joint, year_built=_NEWER_THAN_ANY_RULE, curve=None)
+            replace(kind, material=new.material, joint=new.joint, year_built=_NEWER_THAN_ANY_RULE, curve=None)
             for kind in self.kinds
         ]
         all_kinds = new_kinds + self.kinds

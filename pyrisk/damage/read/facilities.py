@@ -6,7 +6,6 @@ from pyrisk.damage.compute.facilities import Facilities, FragilityCurves, by_dam
 from pyrisk.damage.compute.facility_damage import FacilityDamage, GroundFragility
 from pyrisk.damage.read.facility_classes import count_facilities, read_classes
 from pyrisk.db.session import Row
-from pyrisk.errors import InputError
 from pyrisk.hazard.compute.ground_failure import SusceptibleGround
 from pyrisk.models.terms import NETWORKS
 from pyrisk.runs import records
@@ -16,12 +15,10 @@ from pyrisk.wording import some
 
 
 @notes_about(Subject.FACILITIES)
-def read_facilities(context: RunContext) -> Facilities:
-    """The rows of pg_temp.facility."""
+def read_facilities(context: RunContext, to_anchor: set[str]) -> Facilities:
+    """The rows of pg_temp.facility, of which those with these keys are anchored."""
     rows = context.session.rows("damage/assets.facilities")
-    if context.study.retrofit.anchor and not rows:
-        raise InputError("retrofit.anchor: the study has no facilities. Remove it.")
-    classes = read_classes(context, rows) if rows else []
+    classes = read_classes(context, rows, to_anchor) if rows else []
     class_names = sorted(set(classes))
     class_no = np.searchsorted(class_names, classes)
     curve_rows = _read_curve_rows(context, class_names)

@@ -12,14 +12,13 @@ def count_facilities(number: float) -> str:
     return count(number, "facility", "facilities")
 
 
-def read_classes(context: RunContext, facilities: list[Row]) -> list[str]:
-    """The class of each of these rows of pg_temp.facility, as anchored where the study's retrofit says so."""
+def read_classes(context: RunContext, facilities: list[Row], to_anchor: set[str]) -> list[str]:
+    """The class of each of these rows of pg_temp.facility, once those with these keys are anchored."""
     settings = context.study.facilities
     curves = context.model_rows("fragility")
     known = FacilityClasses(curves, context.model_rows("facility_code"))
     _require_classes(context, known, facilities)
     curve_ids = {curve["id"] for curve in curves}
-    to_anchor = _keys_to_anchor(context, facilities)
 
     classes, assumed = [], NoteTally(count_facilities)
     for facility in facilities:
@@ -63,16 +62,6 @@ def _require_classes(context: RunContext, known: FacilityClasses, facilities: li
             "Fill in inventory.facility.class, "
             "or set facilities.default_class, or leave facilities out with facilities.include = false."
         )
-
-
-def _keys_to_anchor(context: RunContext, facilities: list[Row]) -> set[str]:
-    anchor = context.study.retrofit.anchor
-    keys = {facility["key"] for facility in facilities}
-    if isinstance(anchor, bool):
-        return keys if anchor else set()
-    if unknown := sorted(set(anchor) - keys):
-        raise InputError(f"retrofit.anchor: the study has no facility {some(unknown)}. Give their keys.")
-    return set(anchor)
 
 
 def _anchored_twin(name: str, curve_ids: set[str], assumed: NoteTally) -> str:

@@ -36,14 +36,13 @@ def read_pipe_properties(context: RunContext, segments: Segments) -> PipePropert
 
     kind_no = segments.kind_no
     return PipeProperties(
-        length_m=segments.length_m,
+        segments=segments,
         flammable=np.array([product["flammable"] for product in products], bool)[kind_no],
         network=np.array([NETWORKS.index(product["network"]) for product in products], np.int64)[kind_no],
         repair_rate=RepairRate.by_pipe([RepairRate.from_row(rule.rate) for rule in rules] or [NO_REPAIRS], kind_no),
         shaking_factor=np.array([factor.shaking for factor in factors], float)[kind_no],
         ground_factor=np.array([factor.ground_failure for factor in factors], float)[kind_no],
         curves=curves,
-        crossings=segments.crossings,
         notes=assumed.notes(),
     )
 

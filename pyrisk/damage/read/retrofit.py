@@ -1,4 +1,4 @@
-"""A study's what-if changes to the pipes. They touch the run's own segments, and never the inventory."""
+"""A study's what-if changes. They touch the run's own segments and facilities, and never the inventory."""
 
 from dataclasses import replace
 
@@ -7,7 +7,8 @@ import numpy as np
 from pyrisk.damage.compute.crossings import Crossings
 from pyrisk.damage.compute.pipe_damage import PipeDamage
 from pyrisk.damage.compute.pipe_properties import PipeProperties
-from pyrisk.damage.compute.segments import Segments
+from pyrisk.damage.compute.segments import NewPipe
+from pyrisk.damage.read.applied_plans import read_planned_anchors
 from pyrisk.damage.read.crossings import read_crossings
 from pyrisk.damage.read.pipe_properties import read_pipe_properties
 from pyrisk.damage.read.segments import require_pipelines
@@ -16,9 +17,21 @@ from pyrisk.hazard.compute.shaking import Shaking
 from pyrisk.models.arrays import Integers
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note, Topic, km_of_pipe
-from pyrisk.wording import count
+from pyrisk.wording import count, some
 
 _LEAST_GAIN = 0.1  # it only prompts a warning
+
+
+def read_keys_to_anchor(context: RunContext) -> set[str]:
+    """Those of the facilities that the study anchors, itself or by a plan."""
+    anchor = context.study.retrofit.anchor
+    keys = {facility["key"] for facility in context.session.rows("damage/assets.facilities")}
+    if anchor and not keys:
+        raise InputError("retrofit.anchor: the study has no facilities. Remove it.")
+    asked = keys if anchor is True else set(anchor or ())
+    if unknown := sorted(asked - keys):
+        raise InputError(f"retrofit.anchor: the study has no facility {some(unknown)}. Give their keys.")
+    return asked | read_planned_anchors(context)
 
 
 def read_candidates(context: RunContext) -> Integers:
@@ -34,30 +47,39 @@ def read_candidates(context: RunContext) -> Integers:
     return np.asarray(segment_ids - 1)
 
 
-def read_relaid(
-    context: RunContext, segments: Segments, before: PipeDamage, shaking: Shaking, chosen: Integers
-) -> PipeDamage:
-    """The stage once the chosen segments, and their crossings, are new pipe. Its notes replace those from before."""
-    retrofit = context.study.retrofit
-    assert retrofit.material
-    rows = segments.crossings.with_their_crossings(chosen)
-    km = context.session.value("damage/segments.mark_relaid", ids=(rows + 1).tolist(), material=retrofit.material)
-    which = ", the worst of the same study without it," if retrofit.worst_segments else ""
-    text = (
-        f"Retrofit: {count(len(chosen), 'segment')} ({km:,.2f} km){which} taken as new pipe of {retrofit.material}, "
-        "of the same size and under the study's repair rate."
-    )
+def read_relaid(context: RunContext, before: PipeDamage, shaking: Shaking, new: NewPipe) -> PipeDamage:
+    """The stage once some segments, and their crossings, are new pipe. Its notes replace those from before."""
     outdated = before.pipes.notes + (before.crossings.notes if before.crossings else [])
     context.notes = [note for note in context.notes if note not in outdated]
-    context.notes.append(Note.information(text, "retrofit.material"))
-    relaid = segments.relaid(rows, retrofit.material, retrofit.joint)
-    pipes, crossings = read_pipe_properties(context, relaid), read_crossings(context, relaid, shaking)
-    context.notes += _notes_on_no_gain(before.pipes, pipes, chosen)
-    if before.crossings and crossings:
-        context.notes += _notes_on_crossings(
-            before.crossings, crossings, rows[len(chosen) :] - pipes.crossings.real_segments
-        )
-    return replace(before, pipes=pipes, crossings=crossings)
+    relaid = before.pipes.segments.relaid(new)
+    return replace(
+        before, pipes=read_pipe_properties(context, relaid), crossings=read_crossings(context, relaid, shaking)
+    )
+
+
+def mark_relaid(context: RunContext, pipes: PipeProperties, new: NewPipe) -> None:
+    """Record the new pipe in pg_temp.segment, from which the results and the stage of service take it."""
+    rows = pipes.crossings.with_their_crossings(new.segments)
+    context.session.execute("damage/segments.mark_relaid", ids=(rows + 1).tolist(), material=new.material)
+
+
+def note_on_new_pipe(pipes: PipeProperties, new: NewPipe, which: str, key: str) -> Note:
+    """`which` follows the count of segments, as in ", those of plan 3,"."""
+    km = pipes.length_m[new.segments].sum() / 1000
+    text = (
+        f"Retrofit: {count(len(new.segments), 'segment')} ({km:,.2f} km){which} taken as new pipe of {new.material}, "
+        "of the same size and under the study's repair rate."
+    )
+    return Note.information(text, key)
+
+
+def notes_on_little_gain(before: PipeDamage, after: PipeDamage, chosen: Integers) -> list[Note]:
+    """Warnings, where the study's own new pipe is hardly better than the old."""
+    notes = _notes_on_no_gain(before.pipes, after.pipes, chosen)
+    if before.crossings and after.crossings:
+        relaid = np.flatnonzero(np.isin(before.pipes.crossings.host, chosen))
+        notes += _notes_on_crossings(before.crossings, after.crossings, relaid)
+    return notes
 
 
 def _notes_on_crossings(before: Crossings, after: Crossings, relaid: Integers) -> list[Note]:

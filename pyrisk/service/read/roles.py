@@ -1,5 +1,6 @@
 """What each facility does in its network: the row of model.facility_role for its class."""
 
+from pyrisk.damage.read.applied_plans import read_planned_anchors
 from pyrisk.db.session import Row, Session
 from pyrisk.inventory.facility_classes import FacilityClasses, known_classes
 from pyrisk.runs.context import RunContext
@@ -31,6 +32,7 @@ def _read_with_roles(context: RunContext) -> list[tuple[Row, Row]]:
     facilities = context.session.rows("service/graph.facilities", city=context.city)
     known = FacilityClasses(context.model_rows("fragility"), context.model_rows("facility_code"))
     to_anchor = {facility["key"] for facility in facilities} if anchor is True else set(anchor or ())
+    to_anchor |= read_planned_anchors(context)
     return _with_roles(facilities, known, context.model_rows("facility_role"), settings, to_anchor)
 
 
