@@ -198,8 +198,8 @@ class Town:
         """All of a run's results, without its id and its notes."""
         with self.database.session() as session, session.connection.cursor() as cursor:
             cursor.execute(
-                "SELECT table_name FROM information_schema.views "
-                "WHERE table_schema = 'latest' AND table_name NOT IN ('run', 'note')"
+                "SELECT table_name FROM information_schema.columns "
+                "WHERE table_schema = 'latest' AND table_name NOT IN ('run', 'note') AND column_name = 'run_id'"
             )
             results = {}
             for (table,) in cursor.fetchall():

@@ -53,7 +53,7 @@ def test_views_and_triggers_follow_the_lists(database):
         return set(column(database, "SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname = %s", [trigger]))
 
     views = column(database, "SELECT viewname FROM pg_views WHERE schemaname = 'latest'")
-    assert set(views) == {table.name for table in RESULT_TABLES if table.id_column}
+    assert set(views) == {table.name for table in RESULT_TABLES if table.id_column} | set(PLAN_TABLES)
     assert tables_with("require_run") == {f"result.{table.name}" for table in RESULT_TABLES if table.tied_by_trigger}
     assert tables_with("record_insert") == {f"inventory.{layer}" for layer in LAYERS}
 
