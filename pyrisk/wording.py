@@ -1,6 +1,6 @@
 """Small helpers for messages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def count(number: float, noun: str, plural: str | None = None) -> str:
@@ -19,3 +19,8 @@ def quoted(value: object) -> str:
     """A user's value, cut short and with control characters made visible."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(parts: Sequence[str], word: str = "and") -> str:
+    """'leaks, breaks and fires'."""
+    return f" {word} ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))

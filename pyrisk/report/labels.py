@@ -38,6 +38,10 @@ CAVEATS = {
 """For the measures whose names could mislead."""
 YEARLY_DEATHS = "those that failures of the pipes cause, and not those from collapse or from any other fire"
 FEW_EVENTS = "Fewer than ten drawn events carry this figure, so it is only a hint. More iterations would steady it."
+SAMPLING_ONLY = (
+    "The ± is the sampling error alone, which shrinks with more iterations. The doubt about the models and the data is "
+    "far greater."
+)
 BEST_CASE = "In the best case, any path to a source gives full service. A real network loses more."
 HAZUS_INDEX = "The Hazus index counts pipe breaks alone, and no plant, pump or power."
 OUTAGES_UNTESTED = "No computed outage has been compared with an observed one."
@@ -91,6 +95,7 @@ def output(measure: str, zone: str | None = None) -> str:
     if cause in CAUSES and measure not in _MEASURES:
         return f"{output(whole, zone)}, {CAUSES[cause]}"
     name = _MEASURES.get(measure) or measure.replace("_per_year", " a year").replace("_", " ").capitalize()
+    name = name.replace("extensive or worse", "badly damaged")
     return f"{ZONES[zone]}: {name.lower()}" if zone else name
 
 
@@ -159,10 +164,10 @@ def share(part: float) -> str:
     return ">99 %" if 0.995 <= part < 1 - 1e-9 else f"{100 * part:.0f} %"
 
 
-def served(part: float) -> str:
+def served(part: float, digits: int = 3) -> str:
     """A share served, with the digits that it takes to tell it from all: '99.96 %'."""
     if not 0.99 < part < 1:
-        return percent(part)
+        return percent(part, digits)
     decimals = math.ceil(-math.log10(100 * (1 - part)) - 1e-6)
     return ">99.999 %" if decimals > 3 else f"{100 * part:.{max(decimals, 1)}f} %"
 

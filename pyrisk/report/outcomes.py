@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from pyrisk.db.session import Session
 from pyrisk.models.arrays import Floats
 from pyrisk.models.distributions import FEWEST_VALUES, FOR_COUNTS, Fit
-from pyrisk.report import labels
+from pyrisk.report import labels, rounding
 from pyrisk.report.drawing import BLUE, ORANGE, PALE, Picture
 from pyrisk.runs.results import Run, Statistic
 
@@ -58,11 +58,11 @@ class Outcome:
     @property
     def verdict(self) -> str:
         if self.statistic.min == self.statistic.max:
-            return f"It was {labels.number(self.statistic.max)} in every iteration."
+            return f"It was {rounding.estimate(self.statistic.max)} in every iteration."
         if self.fit is None:
             return f"No distribution is fitted: that takes {FEWEST_VALUES} or more values above zero, not all alike."
         fit, name = self.fit, self.fit.distribution.replace("_", " ").replace("poisson", "Poisson")
-        zeros = f"It was 0 in {labels.percent(fit.zero_share)} of iterations. " * (fit.zero_share > 0)
+        zeros = f"It was 0 in {labels.share(fit.zero_share)} of iterations. " * (fit.zero_share > 0)
         distance = f"Kolmogorov-Smirnov distance {labels.number(fit.ks_distance, 2)}"
         if not fit.adequate:
             return f"{zeros}No usual distribution fits; use the curve itself. The nearest is the {name} ({distance})."
@@ -94,7 +94,7 @@ class Outcome:
             marker = "o" if len(edges) < 15 else ""
             axes.plot((edges[1:] + edges[:-1]) / 2, np.diff(below), color=ORANGE, marker=marker, ms=3, label="best fit")
         if apart:
-            axes.plot([], [], " ", label=f"not shown: 0, in {labels.percent(zeros)}")
+            axes.plot([], [], " ", label=f"not shown: 0, in {labels.share(zeros)}")
         if axes.get_legend_handles_labels()[0]:
             axes.legend(loc="upper right")
         axes.set_ylim(0, axes.get_ylim()[1] * 1.12)

@@ -10,8 +10,9 @@ from markupsafe import Markup
 
 from pyrisk.errors import InputError
 from pyrisk.files import written_whole
-from pyrisk.report import labels
+from pyrisk.report import labels, rounding
 from pyrisk.report.drawing import Picture
+from pyrisk.runs.note_groups import sort_notes
 from pyrisk.version import __version__
 
 _FOLDER = Path(__file__).parent
@@ -46,7 +47,8 @@ def write(path: Path, template: str, **values: Any) -> None:
         lstrip_blocks=True,
     )
     environment.filters |= {name: getattr(labels, name) for name in ("number", "percent", "signed", "one_in", "share")}
-    environment.filters |= {"image": _image, "data": _data, "whole": "{:,.0f}".format}
+    environment.filters |= {"image": _image, "data": _data, "whole": "{:,.0f}".format, "estimate": rounding.estimate}
+    environment.globals |= {"rounding": rounding, "sort_notes": sort_notes}
     text = environment.get_template(template).render(static=_static, labels=labels, version=__version__, **values)
     with written_whole(path) as draft:
         draft.write_text(text, encoding="utf-8")

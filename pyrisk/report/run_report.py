@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +28,11 @@ from pyrisk.report import (
     yearly_curves,
 )
 from pyrisk.report.drawing import Picture
-from pyrisk.report.scope import Scope, defaults_of, read_scope, why_no_blast
+from pyrisk.report.record import read_record
+from pyrisk.report.scope import Scope, defaults_of, empty_zones, read_scope, why_zones_are_empty
 from pyrisk.report.service import NetworkService, read_networks
 from pyrisk.report.service_answer import add_service
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.runs.results import Run, Statistic, finished_run, read_notes
 
 
@@ -51,26 +52,39 @@ def _is_finding(statistic: Statistic, scope: Scope, networks: list[NetworkServic
         return any(statistic in service.outputs.values() for service in networks)
     if statistic.measure in ("people", "deaths"):
         return scope.counts_people
-    return scope.has_fuel or not statistic.zone
+    if statistic.measure in ("leaks", "breaks"):
+        return scope.has_pipes
+    return scope.has_fuel or not (statistic.zone or statistic.measure == "ignitions")
+
+
+def _is_empty(run: Run, statistic: Statistic, notes: list[Note]) -> bool:
+    """Whether it is 0 only because no fire had its zone, or because no buildings are loaded."""
+    no_buildings = any(note.topic == Topic.NO_BUILDINGS for note in notes)
+    return statistic.zone in empty_zones(run) or (no_buildings and statistic.measure == "buildings")
 
 
 def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
     (size,) = session.rows("report/facts.size", run_id=run.run_id)
     found, scope = outcomes.of(session, run), read_scope(session, run)
     notes, networks = read_notes(session, run.run_id), read_networks(session, run)
-    in_words = answer.of_earthquake(run, notes, size, scope, _share_with_fire(session, run))
-    add_service(run, networks, in_words)
+    in_words = answer.of_pipes(run, notes, size, scope, _share_with_fire(session, run))
+    if size["km"]:
+        add_service(run, networks, in_words)
+    answer.add_facilities(run, size, in_words)
+    if not size["km"]:
+        add_service(run, networks, in_words)
+    findings = [one for one in found if _is_finding(one.statistic, scope, networks)]
     return {
-        "answer": replace(in_words, leading=1 + len(networks)),
+        "answer": in_words,
         "networks": networks,
         "service_curves": restoration_curves.of(session, run, networks),
         "scope": scope,
-        "no_blast": why_no_blast(run),
+        "no_zones": why_zones_are_empty(run) if scope.has_fuel else None,
         "size": size,
         "stretches": session.rows("report/facts.worst_stretches", run_id=run.run_id),
         "facilities": session.rows("report/facts.worst_facilities", run_id=run.run_id),
         "crossings": crossings.worst(session, run),
-        "outcomes": [outcome for outcome in found if _is_finding(outcome.statistic, scope, networks)],
+        "outcomes": [one for one in findings if not _is_empty(run, one.statistic, notes)],
         "plotted": len(found[0].values),
         "convergence": outcomes.convergence(run, found),
         "fragility": curves.of_fragility(session, run, size),
@@ -181,6 +195,8 @@ def write_report(
         progress("Reading the run", 0, None)
         named = footprints.notable(session, found, iterations)
         facts = _FACTS[found.analysis](session, found)
+        facts["answer"].record = read_record(session, found)
+        facts["notes"] = read_notes(session, found.run_id)
         layers = session.rows("report/facts.layers", run_id=found.run_id, city=found.city)
         maps = themes.of(session, found)
         data = map_data.of(

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from pyrisk.db.session import Session
+from pyrisk.report import labels
 from pyrisk.runs.notes import Topic
 from pyrisk.runs.results import Run, read_notes
+from pyrisk.wording import listed
 
 
 @dataclass(frozen=True)
@@ -60,3 +62,17 @@ def why_no_blast(run: Run) -> str | None:
     if run.config["consequence"].get("gas_cloud", True):
         return text
     return f"{text} Gas that is lighter than air is taken to rise (consequence.gas_cloud)."
+
+
+def empty_zones(run: Run) -> list[str]:
+    """The zones that no fire of a scenario had. Their rows would all be 0, and so say nothing."""
+    return [row.zone for row in run.summary if row.zone and row.measure == "area_m2" and not row.max]
+
+
+def why_zones_are_empty(run: Run) -> str | None:
+    """What to say once, in place of the rows of `empty_zones`. None if there are none."""
+    if not run.statistic("ignitions").max:
+        return "Nothing burned on the pipes in any iteration, so every zone is empty."
+    of_heat = [labels.ZONES[zone].replace("Heat", "heat") for zone in empty_zones(run) if zone != "blast_3psi"]
+    on_heat = f"No fire had a zone of {listed(of_heat, 'or')}." if of_heat else None
+    return " ".join(filter(None, (on_heat, why_no_blast(run)))) or None

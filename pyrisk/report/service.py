@@ -57,7 +57,7 @@ class NetworkService:
             1 - self.outputs.get("served_isolated", self.outputs["served"]).mean
         ):
             return None
-        share, when = labels.served(self.lowest_share), labels.span(self.lowest_day)
+        share, when = labels.served(self.lowest_share, 2), labels.span(self.lowest_day)
         return f"As tanks run dry, the mean share of {self.network} served falls to {share} after {when}."
 
     def measure(self, field: str) -> str:

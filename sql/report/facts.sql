@@ -19,6 +19,15 @@ SELECT EXISTS (SELECT FROM result.zone_size WHERE run_id = %(run_id)s) AS has_fu
 FROM (SELECT has_people_data FROM result.segment WHERE run_id = %(run_id)s
       UNION ALL SELECT has_people_data FROM result.yearly_segment WHERE run_id = %(run_id)s) AS segments;
 
+-- name: contents
+-- What the run's pipes carry: the phase of each fuel, and 'other' for what cannot burn.
+SELECT ARRAY(SELECT DISTINCT coalesce(f.phase, CASE WHEN p.flammable THEN 'liquid' ELSE 'other' END)
+             FROM (SELECT product FROM result.segment WHERE run_id = %(run_id)s
+                   UNION SELECT product FROM result.yearly_segment WHERE run_id = %(run_id)s) AS carried
+             LEFT JOIN model.product p USING (product) LEFT JOIN model.fuel f USING (product)) AS contents,
+       EXISTS (SELECT FROM result.run_input WHERE run_id = %(run_id)s AND source = 'inventory.zone_size'
+               AND content IS NOT NULL) AS sizes_are_given;
+
 -- name: size
 SELECT coalesce(sum(length_m), 0) / 1000 AS km,
        coalesce(sum(length_m) FILTER (WHERE NOT has_people_data), 0) / 1000 AS km_without_people_data,

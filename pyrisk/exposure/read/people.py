@@ -101,7 +101,7 @@ def _notes_on_rules(totals: _Totals, areas: _CensusAreas, occupancy: Occupancy, 
     }
     everyone = sum(by_rule.values())
     if not everyone:
-        text = "The city has no people: every count of people is 0 for want of data. Load a population layer."
+        text = "No census area or building has people, so no one is counted near the pipes. Load a population layer."
         return [Note.warning(text, topic=Topic.NO_PEOPLE)]
 
     rules = "; ".join(f"{people:,.0f} {rule}" for rule, people in by_rule.items() if people)

@@ -27,13 +27,13 @@ def model_notes(medians: ModelledMedians, distances: DistancesUsed, *, with_scat
         if not np.isfinite(nearest_km).any():
             continue
         if validity := model.validity(None):
-            beyond = _magnitudes_beyond(model, source) + _distances_beyond(validity, source, farthest_km)
-            if beyond := beyond + _soils_beyond(validity, medians.vs30_ms):
-                notes.append(
-                    Note.warning(
-                        f"{name} is used outside its range: {'; '.join(beyond)}.", "shaking.models", Topic.MODEL_MISFIT
-                    )
-                )
+            magnitudes = _magnitudes_beyond(model, source)
+            sites = _distances_beyond(validity, source, farthest_km) + _soils_beyond(validity, medians.vs30_ms)
+            if beyond := magnitudes + sites:
+                text = f"{name} is used outside its range: {'; '.join(beyond)}."
+                # A scenario's magnitude bears on every site. The rest bear on only some sites or events.
+                bears_on_all = magnitudes and isinstance(source, Source)
+                notes.append(Note.warning(text, "shaking.models", Topic.MODEL_MISFIT if bears_on_all else None))
         else:
             notes.append(_unknown_range(name, model, source))
         if with_scatter and model.gives_total_scatter_only:

@@ -61,7 +61,7 @@ def test_a_building_across_a_border_takes_from_one_side(town):
 
 def test_gaps_in_the_data_are_noted(town):
     run, _, total = placed(town)
-    assert total == 0 and noted(run, "The city has no people") and noted(run, "No building layer")
+    assert total == 0 and noted(run, "No census area or building has people") and noted(run, "No building layer")
     town.add("population", [square(500, 0, 90), square(900, 0, 90)], people=[3, None]).add("building", square(0, 0))
     run, _, _ = placed(town)
     assert noted(run, "no census area around it") and noted(run, "population is unknown in 1 census area")
