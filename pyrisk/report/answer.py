@@ -130,7 +130,7 @@ def _fires(run: Run, size: Row, share_with_fire: float | None, answer: Answer) -
     if share_with_fire is not None and share_with_fire < _NEARLY_SURE:
         answer.lead.append(f"The chance of a fire on the pipes is {rounding.chance(share_with_fire)}.")
     else:
-        answer.lead.append(f"They start about {_each(fires.mean, 'fire', error=fires.standard_error)}.")
+        answer.lead.append(f"On average, they start {_each(fires.mean, 'fire', error=fires.standard_error)}.")
 
 
 def _people(run: Run, answer: Answer) -> None:

@@ -191,6 +191,8 @@ def span(days: float) -> str:
     """'3.5 days', '7 hours', '20 minutes'."""
     if days >= 1:
         return things(days, "day")
+    if 0 < 1440 * days < 1:
+        return "under a minute"
     return things(24 * days, "hour") if 24 * days >= 1 else things(1440 * days, "minute")
 
 

@@ -59,8 +59,11 @@ def _is_finding(statistic: Statistic, scope: Scope, networks: list[NetworkServic
 
 def _is_empty(run: Run, statistic: Statistic, notes: list[Note]) -> bool:
     """Whether it is 0 only because no fire had its zone, or because no buildings are loaded."""
-    no_buildings = any(note.topic == Topic.NO_BUILDINGS for note in notes)
-    return statistic.zone in empty_zones(run) or (no_buildings and statistic.measure == "buildings")
+    return statistic.zone in empty_zones(run) or (statistic.measure == "buildings" and _lacks_buildings(notes))
+
+
+def _lacks_buildings(notes: list[Note]) -> bool:
+    return any(note.topic == Topic.NO_BUILDINGS for note in notes)
 
 
 def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
@@ -79,6 +82,7 @@ def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
         "networks": networks,
         "service_curves": restoration_curves.of(session, run, networks),
         "scope": scope,
+        "no_buildings": scope.has_fuel and _lacks_buildings(notes),
         "no_zones": why_zones_are_empty(run) if scope.has_fuel else None,
         "size": size,
         "stretches": session.rows("report/facts.worst_stretches", run_id=run.run_id),

@@ -78,7 +78,7 @@ def _of_a_year(run: Run, service: NetworkService, leads: bool, answer: Answer) -
         answer.figures.append(_figure(service, f"people cut off from {service.network} a year"))
     else:
         lost = f"{labels.span(days_lost.mean)} of the whole network's service a year"
-        sentence = f"earthquakes take about {lost}; how many people it serves is unknown"
+        sentence = f"earthquakes take {lost}; how many people it serves is unknown"
     _say(f"{_opening(service)}: {sentence}.", leads, answer)
     _add_rare_loss(run, service, answer)
 

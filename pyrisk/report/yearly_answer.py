@@ -84,6 +84,8 @@ def _amount(period: ReturnPeriod) -> str:
     assert period.value is not None
     if period.measure == "pga_g":
         return f"{estimate(period.value)} g at the city's centre"
+    if period.measure in _NOUNS and period.value < rounding.SELDOM:
+        return f"far less than one {_NOUNS[period.measure]}"
     if period.measure in _NOUNS:
         return things(period.value, _NOUNS[period.measure])
     network = period.measure.removesuffix("_facilities_damaged")
@@ -105,9 +107,10 @@ def _return_period(years: float, outputs: list[year.Reached], answer: Answer) ->
         ending = f"; earthquakes with {listed(rarer, 'or')} are rarer" if rarer else ""
         opening = f"{once.capitalize()} (a chance of {chance} in {_LIFETIME_YEARS} years)"
         answer.add(f"{opening}, one earthquake reaches {amounts}{ending}.")
-        number = rounding.large(reached[0].value or 0)
-        name = _amount(reached[0]).removeprefix(estimate(reached[0].value)).strip()
-        answer.figures.append(Figure(number + "*" * reached[0].few_events, f"{name} in one earthquake", once))
+    if large := [one for one in reached if one.measure not in _NOUNS or (one.value or 0) >= rounding.SELDOM]:
+        number = estimate(large[0].value)
+        name = _amount(large[0]).removeprefix(number).strip()
+        answer.figures.append(Figure(number + "*" * large[0].few_events, f"{name} in one earthquake", once))
     return any(period.few_events for period in periods if period.value or period.measure in _NOUNS)
 
 

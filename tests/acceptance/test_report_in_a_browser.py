@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 import pyrisk
+from pyrisk.report import rounding
 from tests.support import ZONES, line, square, value
 
 playwright = pytest.importorskip("playwright.sync_api")
@@ -65,6 +66,18 @@ def number(text):
     return float(text.replace(",", "").rstrip(" %")) / (100 if "%" in text else 1)
 
 
+def assert_answer_and_map_come_first(page):
+    """Side by side on a desktop's first screen. On a phone the map follows the answer, and nothing is too wide."""
+    page.set_viewport_size({"width": 390, "height": 800})
+    answer, chart, details = (page.locator(part).bounding_box() for part in ("#answer", "#map", "#details"))
+    assert answer["y"] + answer["height"] < chart["y"] < details["y"]
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    page.set_viewport_size({"width": 1280, "height": 800})
+    answer, chart = (page.locator(part).bounding_box() for part in ("#answer", "#map"))
+    assert answer["x"] + answer["width"] < chart["x"]
+    assert max(part["y"] + part["height"] for part in (answer, chart)) <= 800
+
+
 def show_every_theme(page):
     keys = page.locator("#theme option").evaluate_all("options => options.map(option => option.value)")
     for key in keys:
@@ -79,8 +92,10 @@ def test_an_earthquake_report(city, opened, tmp_path):
     page = opened(pyrisk.write_report(city.database, run.run_id, tmp_path / "r.html"))
     assert page.inner_text("h1") == HOSTILE and page.locator(".leaflet-control-scale").is_visible()
     people = run.statistic("people", "lethal_1")
-    assert f"{people.mean:.2g} people are" in page.inner_text("#answer")
-    assert all(note in page.inner_text("#assumptions") for note in run.notes)
+    assert f"{rounding.mean(people)} people exposed" in " ".join(page.inner_text("#answer").split())
+    notes = page.locator(".notes li").all_text_contents()
+    assert all(sum(note in item for item in notes) == 1 for note in run.notes)
+    assert_answer_and_map_come_first(page)
     wanted = {"people", "deaths", "failures", "leak", "break", "ignition", "facilities-water", "pga-segments", "fires"}
     assert wanted | {f"{layer}-{zone}" for layer in ("building", "land_use") for zone in ZONES} <= set(
         show_every_theme(page)
@@ -145,6 +160,7 @@ def test_a_gas_risk_report(city, opened, tmp_path):
     study = {"name": "gas", "city": "town", "analysis": "gas_risk", "consequence": {"gas_cloud": True}}
     run = pyrisk.run(city.database, pyrisk.make_study(study))
     page = opened(pyrisk.write_report(city.database, "gas", tmp_path / "r.html"))
+    assert_answer_and_map_come_first(page)
     assert {"contours", "building-risk", "deaths", "threat-blast"} <= set(show_every_theme(page))
     page.select_option("#theme", "deaths")
     stored = city.rows(run, "gas_segment", "segment_id")[2]["deaths_per_year"]
@@ -156,7 +172,8 @@ def test_a_comparison_report(city, opened, tmp_path):
     before, after = city.run(), city.run({"name": "pvc", "retrofit.material": "pvc", "retrofit.anchor": True})
     pyrisk.write_comparison(city.database, ["study", "pvc"], tmp_path / "c.html")
     page = opened(tmp_path / "c.html")
-    assert re.search(r"Leaks: down from [\d.]+ to [\d.]+, by", page.inner_text("#answer"))
+    assert re.search(r"Leaks: down from [\d.]+ to [\d.]+, by", page.inner_text("#details"))
+    assert_answer_and_map_come_first(page)
     assert len(show_every_theme(page)) == 8  # the last is of the substation's outages
     page.select_option("#theme", f"{after.run_id}-segments-fire")
     found = click(page, city, 450, 0)
@@ -171,17 +188,16 @@ def test_a_comparison_report(city, opened, tmp_path):
     [
         ("pipeline", {"shaking.pga_g": 0, "shaking.pgv_cms": 0}, "none of the 1 km of pipe failed"),
         ("pipeline", {"iterations": 1, "ignition.probability": 1}, "no people are loaded"),
-        ("pipeline", {"keep_iterations": 0, "iterations": 20}, "No building layer"),
-        ("facility", {"iterations": 20}, "of the 1 power facility"),
+        ("pipeline", {"keep_iterations": 0, "iterations": 20}, "No buildings are loaded"),
+        ("facility", {"iterations": 20}, "the one power facility has a chance"),
     ],
 )
 def test_reports_with_little_to_show(town, opened, tmp_path, layer, settings, words):
     (town.pipe() if layer == "pipeline" else town.add("facility", square(0, 0), **{"class": "ESS4"})).run(settings)
     page = opened(pyrisk.write_report(town.database, "study", tmp_path / "r.html"))
-    assert words in page.inner_text("#answer") and show_every_theme(page)
-    assert not re.search(
-        r"\b(nan|None|undefined|null|inf)\b", page.inner_text("#answer") + page.inner_text("#outcomes")
-    )
+    text = page.inner_text("#answer") + page.inner_text("#outcomes")
+    assert words in text and show_every_theme(page)
+    assert not re.search(r"\b(nan|None|undefined|null|inf)\b", text)
 
 
 def test_a_yearly_report(city, opened, tmp_path):
@@ -189,6 +205,7 @@ def test_a_yearly_report(city, opened, tmp_path):
     base = {"analysis": "yearly", "shaking": {"models": ["bssa2014"]}}
     run = city.run({"defaults": "observed", "consequence.zones": "physics", "ignition.probability": 0.5}, base)
     page = opened(pyrisk.write_report(city.database, run.run_id, tmp_path / "r.html"))
+    assert_answer_and_map_come_first(page)
     assert {"contours", "contours-everyday", "deaths", "crossings", "faults-deaths"} <= set(show_every_theme(page))
 
     page.select_option("#theme", "crossings")

@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import pyrisk
-from pyrisk.report import curves, labels, outcomes
+from pyrisk.report import curves, outcomes, rounding
 from tests.support import line, noted, square
 
 OBSERVED = {"defaults": "observed", "ignition.probability": 0.5}
@@ -20,8 +20,9 @@ def test_deaths_and_fires_in_buildings_are_labelled_and_pipe_without_data_is_tol
     town.pipe(line((0, 0), (300, 0))).pipe(line((0, 3000), (200, 3000)))
     run = town.add("building", square(150, 10), people=40).run(OBSERVED)
     text, data, terminal = shown(run)
-    assert f"{labels.about(run.statistic('deaths').mean)} deaths on average, from pipe fires only" in text
-    assert f"{labels.about(run.statistic('building_fires').mean)} fires in buildings, counted apart" in text
+    assert f"{rounding.mean(run.statistic('deaths'))} deaths from pipe fires" in text
+    in_buildings = rounding.rate(run.statistic("building_fires").mean, "fire", "", "such earthquakes")
+    assert f"Separately, the loaded buildings have about {in_buildings}" in text
     assert "account for 100 % of the people exposed and 100 % of the deaths" in text
     assert text.count("no data no data") == 2 and "near 0.2 km of fuel pipe" in text
     (theme,) = [theme for theme in data["themes"] if theme["key"] == "deaths"]
@@ -52,13 +53,14 @@ def test_a_run_that_draws_no_fire_still_gives_what_to_expect(town, shown):
     run = town.pipe().add("building", square(150, 10), people=40).run({"ignition.probability": 1e-4, "iterations": 5})
     text, _, _ = shown(run)
     deaths = sum(segment["deaths"] for segment in town.segments(run))
-    assert "No fire broke out" in text and f"exposed and {labels.about(deaths)} deaths" in text
+    assert "No fire broke out" in text and f"and {rounding.rate(deaths, 'death', '', 'such earthquakes')}." in text
 
 
 def test_an_empty_blast_zone_is_explained(town, shown):
     town.pipe(line((0, 0), (100, 0)), product="natural_gas", diameter_mm=100)
     text, _, terminal = shown(town.run(OBSERVED | {"consequence.zones": "physics"}))
-    assert "No fire had a blast" in text and "taken to rise (consequence.gas_cloud)" in terminal
+    assert "Blast of 3 psi" not in text and "Heat of 4 kW/m²: area" in text and "m²: buildings" not in text
+    assert text.count("No fire had a blast") == 1 and "taken to rise (consequence.gas_cloud)" in terminal
 
 
 def test_deaths_beyond_the_heat_are_explained(town, shown):

@@ -11,7 +11,7 @@ import pyrisk
 from pyrisk import demo, resources
 from pyrisk.cli.reports import print_comparison
 from pyrisk.demo import geopackage, neyshabur
-from pyrisk.report import labels, service_themes
+from pyrisk.report import labels, rounding, service_themes
 from pyrisk.report.drawing import Picture
 from tests.support import line, value
 
@@ -38,15 +38,15 @@ def test_a_scenario_says_who_loses_water_and_maps_it(town, shown, monkeypatch):
     run = water(town).run({"shaking.pgv_cms": 80})
     text, data, terminal = shown(run)
 
-    people, served, hazus = (
-        run.statistic(name).mean for name in ("people_without_water", "water_served", "water_served_hazus")
-    )
-    assert f"Water, in the best case: about {people:.2g} of 400 people are without it" in text
+    served, hazus = (run.statistic(name).mean for name in ("water_served", "water_served_hazus"))
+    people = rounding.mean(run.statistic("people_without_water"))
+    assert f"Water, in the best case: about {people} of 400 people are without it" in text
     assert labels.OUTAGES_UNTESTED in text and "leave out 50 people with no water even before" in text
     assert f"water best case {100 * served:.3g} % (Hazus {100 * hazus:.3g} %)" in terminal
     assert "water_served" not in terminal and "sample" not in terminal
     worst = run.statistic("water_served")
-    assert f"{labels.served(worst.p50)} {labels.served(worst.p05)} {labels.served(worst.min)} Share of water" in text
+    shares = [labels.served(share, 2) for share in (worst.p50, worst.p05, worst.min)]
+    assert f"{' '.join(shares)} Share of water" in text
 
     features, nodes, lines = outage_map(data)
     assert (nodes["spring"], nodes["island"]) == ("no outage", "never served")
@@ -91,7 +91,7 @@ def test_a_year_has_a_table_of_its_own(town, shown):
     text, data, terminal = shown(run)
 
     people = run.statistic("people_without_water_per_year").mean
-    assert f"cut off about {labels.about(people)} people a year" in text
+    assert f"cut off about {rounding.mean(run.statistic('people_without_water_per_year'))} people a year" in text
     assert f"water best case {people:.3g} ±" in terminal and "people_without_water_per_year" not in terminal
     assert "Days until 90 % of water is back" in text and "Restoration" not in text
     assert outage_map(data)[1]["island"] == "never served"
@@ -151,7 +151,7 @@ def test_the_demos_networks_are_whole_and_its_water_dips(town, shown, tmp_path):
     assert described == dict.fromkeys(("water", "power"), (1, pytest.approx(sum(layers["population"][1]["people"]))))
     lowest = min(row["mean"] for row in town.rows(run, "restoration") if row["network"] == "water")
     text, _, terminal = shown(run)
-    assert all(f"of water served falls to {100 * lowest:.3g} % after 1 day" in words for words in (text, terminal))
+    assert all(f"of water served falls to {100 * lowest:.2g} % after 1 day" in words for words in (text, terminal))
 
 
 def test_the_demos_water_model_is_solved_for_a_sample(town, shown):

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 import pyrisk
 from pyrisk.export import pictures
-from pyrisk.report import labels
+from pyrisk.report import labels, rounding
 from tests.support import InProcess, Town, column, line, noted, square, value
 
 MODEL = {"shaking": {"models": ["bssa2014"]}}
@@ -80,7 +80,10 @@ def test_the_answer_has_the_totals_the_share_and_the_return_periods(mixed, shown
     )
     deaths = sums["earthquake"] + sums["everyday"]
     share = labels.share(sums["earthquake"] / deaths)
-    assert sums["everyday"] > 0 and f"{labels.about(deaths)} deaths a year" in text
+    assert sums["everyday"] > 0 and "<0.001 deaths a year" in text
+    rounded = rounding.rounded(deaths, mixed.run.statistic("deaths_per_year").standard_error)
+    assert f"{1e5 * rounded:.2g} deaths in 100,000 years" in text
+    assert "×10" not in text.partition("How far off")[0]
     assert f"Earthquakes cause {share} of the deaths" in text and f"{share} fires" in terminal
     assert "(a chance of 10 % in 50 years)" in text and "(a chance of 2 % in 50 years)" in text
     pga = stored(
@@ -89,7 +92,9 @@ def test_the_answer_has_the_totals_the_share_and_the_return_periods(mixed, shown
     assert len(pga) == 2 and all(f"{row['value']:.2g} g at the city's centre" in text for row in pga)
     assert "pga_g " + " ".join(f"{row['value']:.3g}" for row in pga) in terminal
     assert f"‘{NAME}’ has the greatest share" in text and NAME in terminal
-    assert "No rate is known for 1 fault (unrated)" in text.partition("Read with care")[2].partition("Map")[0]
+    assert (
+        "No rate is known for 1 fault (unrated)" in text.partition("Read with care")[2].partition("In more detail")[0]
+    )
 
 
 def test_the_map_adds_the_causes_and_numbers_the_stretches_of_the_table(mixed, shown):
@@ -155,7 +160,7 @@ def test_a_comparison_does_not_take_the_everyday_part_for_a_change(mixed, shown,
     text = html.unescape(path.read_text("utf-8"))
     change = found.difference("earthquake_failures_per_year")
     assert change.paired and change.high < 0 and noted(found, "Only one of the runs adds everyday failures")
-    assert f"from earthquakes: down from {labels.number(change.mean_a)} to {labels.number(change.mean_b)}" in text
+    assert f"from earthquakes: down from {labels.about(change.mean_a)} to {labels.about(change.mean_b)}" in text
     assert "Deaths a year: " not in text and "In one earthquake, before → after" in text
     assert {"segments-deaths", "segments-failures", "buildings-value", "facilities-value"} <= set(
         re.findall(r'"key":"\d+-([\w-]+)"', text)
@@ -197,7 +202,7 @@ def test_a_city_of_water_with_many_sources_has_no_deaths_and_stars_its_hints(tow
     points(town.pipe(product="water"), [(x, 5000) for x in range(-60_000, 60_000, 1000)], 1e-4)
     run = town.run({"name": town.name, "iterations": 60, "yearly.return_periods": [100, 5000, 100_000]}, YEAR)
     text, data, terminal = shown(run)
-    assert not re.search("death|fire", (text.partition("Assumptions and inputs")[0] + terminal).lower())
+    assert not re.search("death|fire", (text.partition("Notes and inputs")[0] + terminal).lower())
     assert "120 source areas" in text and "The other 110" in text and len(field(data, "source areas", "Key")) == 120
     assert "small shares are rough" in text
     assert "Once in 100 years (a chance of 39 % in 50 years)" in text and "Once in 100,000 years (a" in text

@@ -94,5 +94,6 @@ def test_a_report_does_not_depend_on_the_wording_of_notes(town, study, tmp_path)
     town.database.query("UPDATE result.run SET notes = '{}'")
     report = pyrisk.write_report(town.database, run.run_id, tmp_path / "report.html").read_text("utf-8")
     assert "unknown, as no people are loaded" in report
-    assert "<li>Reworded no_people</li>" in report
-    assert "Reworded aside" not in report
+    leading, _, folded = report.partition('id="assumptions"')
+    assert "<li>Reworded no_people</li>" in leading and "Reworded no_people" not in folded
+    assert "Reworded aside" in folded and "Reworded aside" not in leading
