@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from pyrisk.report.comparison_report import write_comparison
     from pyrisk.report.run_report import write_report
     from pyrisk.runs.results import ReturnPeriod, Run, SourceShare, Statistic, get_run, list_runs, prune
+    from pyrisk.starter.new_study import NewStudy, new_study
     from pyrisk.study.keys import Study
     from pyrisk.study.study_file import make_study, read_study
 
@@ -48,6 +49,7 @@ _HOMES = {
     "analysis.refreshing": ("Refreshed", "forget_study", "refresh"),
     "runs.results": ("ReturnPeriod", "Run", "SourceShare", "Statistic", "get_run", "list_runs", "prune"),
     "analysis.running": ("run",),
+    "starter.new_study": ("NewStudy", "new_study"),
     "study.keys": ("Study",),
     "study.study_file": ("make_study", "read_study"),
     "db.database": ("Database", "Status", "connect"),
@@ -89,6 +91,7 @@ __all__ = [
     "LoadReport",
     "ModelLoadReport",
     "NetworkCheck",
+    "NewStudy",
     "PipeDescription",
     "PyriskError",
     "Reach",
@@ -121,6 +124,7 @@ __all__ = [
     "load_history",
     "load_model",
     "make_study",
+    "new_study",
     "plot_fragility",
     "prune",
     "rates",

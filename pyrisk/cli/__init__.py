@@ -24,12 +24,13 @@ from pyrisk.cli import (
     runs,
     shared,
     streams,
+    study,
 )
 from pyrisk.errors import PyriskError
 from pyrisk.files import lack_of_room
 from pyrisk.version import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
 def _print_version(wanted: bool) -> None:
@@ -69,6 +70,7 @@ for _command in (
 ):
     app.command()(_command)
 app.add_typer(cities.app, name="city")
+app.add_typer(study.app, name="study")
 app.add_typer(model.app, name="model")
 app.add_typer(fragility.app, name="fragility")
 app.add_typer(database.app, name="db")

@@ -3,7 +3,9 @@
 import dataclasses
 import json
 import re
+import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,6 +22,8 @@ from pyrisk.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _LOG_EVERY_S = 10
+_NARROWEST = 40
+_ERROR = "Error: "
 
 
 def _inert(text: str) -> str:
@@ -35,7 +39,21 @@ def say(text: str = "") -> None:
     print(_inert(text), flush=True)
 
 
+def wrapped(text: str, width: int | None = None, *, indent: str = "") -> str:
+    """Broken between words, by default at the screen's width. `indent` begins each line after a paragraph's first."""
+    width = max(width or shutil.get_terminal_size().columns, _NARROWEST)
+    wrapper = textwrap.TextWrapper(width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(wrapper.fill(line) for line in _inert(text).split("\n"))
+
+
+def paragraph(text: str) -> None:
+    """As `say`, but a screen gets it broken between words."""
+    say(wrapped(text) if sys.stdout.isatty() else text)
+
+
 def _tell(label: str, style: str, text: str) -> None:
+    if sys.stderr.isatty() and label != _ERROR:  # an error may hold a command to copy
+        text = wrapped(label + text, indent="  ")[len(label) :]
     _console(stderr=True).print(Text.assemble((label, style), _inert(text)), soft_wrap=True)
 
 
@@ -60,7 +78,7 @@ def aside(text: str, style: str = "") -> None:
 
 
 def error(text: str) -> None:
-    _tell("Error: ", "bold red", text)
+    _tell(_ERROR, "bold red", text)
 
 
 def _jsonable(value: Any) -> Any:

@@ -1,0 +1,1 @@
+"""Writes a city's first study, from what its inventory has."""
