@@ -4,13 +4,14 @@ import sys
 from collections.abc import Sequence
 
 from pyrisk.cli import output
+from pyrisk.runs.note_groups import sort_notes
 from pyrisk.runs.notes import Note
 from pyrisk.wording import count
 
 
 def is_read_live(*, json: bool) -> bool:
     """Whether both streams go to a screen. Whoever keeps either of them gets every note."""
-    return not json and sys.stdout.isatty() and sys.stderr.isatty()
+    return not json and output.on_screen() and sys.stderr.isatty()
 
 
 def with_key(note: Note) -> str:
@@ -25,15 +26,32 @@ def print_notes(notes: Sequence[Note], command: str, *, json: bool = False, in_f
         command: the one that shows the others at a terminal, such as 'pyrisk show run:3 --notes'.
         in_full: true in that command. A terminal then gets every note, with the key that settles it.
     """
-    warnings = [note for note in notes if note.kind == "warning"]
-    others = [note for note in notes if note.kind != "warning"]
-    if not is_read_live(json=json):
-        text_of = with_key if in_full else lambda note: note.text
-        output.notes(map(text_of, others))
-        output.warnings(map(text_of, warnings))
+    if is_read_live(json=json):
+        _print_sorted(notes, command, in_full=in_full)
         return
+    text_of = with_key if in_full else lambda note: note.text
+    output.notes(text_of(note) for note in notes if note.kind != "warning")
+    output.warnings(text_of(note) for note in notes if note.kind == "warning")
+
+
+def _print_each(notes: Sequence[Note]) -> None:
+    for note in notes:
+        tell = output.warnings if note.kind == "warning" else output.notes
+        tell([with_key(note)])
+
+
+def _print_sorted(notes: Sequence[Note], command: str, *, in_full: bool) -> None:
+    """The warnings that change the answer come first."""
+    found = sort_notes(notes)
     if in_full:
-        output.notes(map(with_key, others))
-    output.warnings(map(with_key, warnings))
-    if others and not in_full:
-        output.aside(f"{count(len(others), 'other note' if warnings else 'note')}: {command}")
+        groups = [("What changes the answer", found.leading), *((group.title, group.notes) for group in found.groups)]
+        for title, members in groups:
+            if members:
+                output.aside(title, "bold")
+                _print_each(members)
+                output.aside("")
+        return
+    warnings = found.leading + [note for note in found.others if note.kind == "warning"]
+    _print_each(warnings)
+    if others := sum(note.kind != "warning" for note in found.others):
+        output.aside(f"To read {count(others, 'other note' if warnings else 'note')}: {command}")

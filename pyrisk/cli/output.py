@@ -17,7 +17,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from pyrisk.cli import streams
+from pyrisk.cli import streams, table_layout
 from pyrisk.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -35,6 +35,11 @@ def _console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, highlight=False, width=None if on_screen else 400)
 
 
+def on_screen() -> bool:
+    """Whether results go to a terminal. What goes to a pipe or a file keeps its form, for the scripts that read it."""
+    return sys.stdout.isatty()
+
+
 def say(text: str = "") -> None:
     print(_inert(text), flush=True)
 
@@ -48,7 +53,7 @@ def wrapped(text: str, width: int | None = None, *, indent: str = "") -> str:
 
 def paragraph(text: str) -> None:
     """As `say`, but a screen gets it broken between words."""
-    say(wrapped(text) if sys.stdout.isatty() else text)
+    say(wrapped(text) if on_screen() else text)
 
 
 def _tell(label: str, style: str, text: str) -> None:
@@ -93,14 +98,36 @@ def print_json(value: Any) -> None:
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """A header that begins with '>' is set to the right."""
+    texts = [[_inert("" if cell is None else str(cell)) for cell in row] for row in rows]
+    if on_screen():
+        _fitted_table(headers, texts)
+        return
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for header in headers:
         grid.add_column(
             Text(header.lstrip(">")), justify="right" if header.startswith(">") else "left", overflow="fold"
         )
-    for row in rows:
-        grid.add_row(*(Text(_inert("" if cell is None else str(cell))) for cell in row))
+    for row in texts:
+        grid.add_row(*map(Text, row))
     _console().print(grid)
+
+
+def _fitted_table(headers: Sequence[str], rows: list[list[str]]) -> None:
+    console = _console()
+    columns = [
+        table_layout.Column(header.lstrip(">"), [row[n] if n < len(row) else "" for row in rows], header[:1] == ">")
+        for n, header in enumerate(headers)
+    ]
+    for part in table_layout.split(columns, console.width):
+        # Of each gap, one space is padding and the other an unseen rule.
+        grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+        for column, width in zip(part, table_layout.widths(part, console.width), strict=True):
+            grid.add_column(
+                Text(column.header), max_width=width, justify="right" if column.is_figures else "left", overflow="fold"
+            )
+        for cells in zip(*(column.cells for column in part), strict=True):
+            grid.add_row(*map(Text, cells))
+        console.print(grid)
 
 
 def figure(value: float | None) -> str:

@@ -7,9 +7,8 @@ import typer
 
 import pyrisk
 from pyrisk.cli import output
-from pyrisk.cli.output import figure
 from pyrisk.cli.shared import Db, Json, RunName
-from pyrisk.cli.statistics import print_caveats
+from pyrisk.cli.statistics import figure, name_of, print_caveats
 from pyrisk.errors import InputError
 from pyrisk.report import labels
 from pyrisk.wording import count
@@ -49,7 +48,7 @@ def _interval(row: "pyrisk.Difference") -> str:
 def print_comparison(found: "pyrisk.Comparison") -> None:
     run, baseline, drawn = found.run, found.baseline, found.run.iterations is not None
     paired = ", paired by iteration" * found.differences[0].paired
-    output.say(f"Run {run.run_id} ('{run.study}') against run {baseline.run_id} ('{baseline.study}'){paired}.")
+    output.paragraph(f"Run {run.run_id} ('{run.study}') against run {baseline.run_id} ('{baseline.study}'){paired}.")
     for key, (before, after) in found.settings.items():
         output.say(f"  {key}: {before or 'not set'} -> {after or 'not set'}")
     output.say()
@@ -57,7 +56,7 @@ def print_comparison(found: "pyrisk.Comparison") -> None:
         ("Output", ">Before", ">After", ">Change", *(">95 % interval", "") * drawn),
         (
             (
-                " in ".join(filter(None, (row.measure, row.zone))),
+                name_of(row.measure, row.zone),
                 *(labels.amount(row.measure, mean, figure) for mean in (row.mean_a, row.mean_b)),
                 labels.change(row.measure, row.difference, figure),
                 *(_interval(row), "clear" * row.is_clear) * drawn,
@@ -67,7 +66,7 @@ def print_comparison(found: "pyrisk.Comparison") -> None:
     )
     print_caveats(row.measure for row in found.shown)
     if found.has_shares:
-        output.say(labels.MORE_IS_BETTER)
+        output.paragraph(labels.MORE_IS_BETTER)
     output.say()
 
 

@@ -25,10 +25,11 @@ def _shares(service: NetworkService) -> list[str]:
 
 def _say_sample(run: Run, service: NetworkService) -> None:
     drawn = "events" if run.analysis == "yearly" else "iterations"
-    text = f"{service.network}: from a sample, the first {service.iterations:,} of {run.iterations:,} {drawn}."
+    network = service.network.capitalize() if output.on_screen() else service.network
+    text = f"{network}: from a sample, the first {service.iterations:,} of {run.iterations:,} {drawn}."
     if (served := service.outputs.get("served")) and served.standard_error:
         text += f" Its share in the first hours is ± {labels.points(served.standard_error, 2)}."
-    output.say(text)
+    output.paragraph(text)
 
 
 def print_service(run: Run, networks: list[NetworkService]) -> None:
@@ -46,14 +47,20 @@ def print_service(run: Run, networks: list[NetworkService]) -> None:
         ]
         for service in networks
     ]
-    output.table([*headers, *(f">{name}" for name in amounts.values())], rows)
+    headers += [f">{name}" for name in amounts.values()]
+    if output.on_screen():  # a column for each network, as they are few
+        names, *lines = zip((header.lstrip(">") for header in headers), *rows, strict=True)
+        lines = [line for line in lines if set(line[1:]) != {"-"}]
+        output.table([names[0], *(f">{network.capitalize()}" for network in names[1:])], lines)
+    else:
+        output.table(headers, rows)
     if any(service.is_best_case for service in networks):
-        output.say(labels.BEST_CASE)
+        output.paragraph(labels.BEST_CASE)
     for service in networks:
         if service.hazus:
-            output.say(labels.HAZUS_INDEX)
+            output.paragraph(labels.HAZUS_INDEX)
         if service.dip:
-            output.say(service.dip)
+            output.paragraph(service.dip)
         if service.is_sample:
             _say_sample(run, service)
     output.say()

@@ -1,15 +1,15 @@
 """A yearly run's summary, for the terminal."""
 
 from pyrisk.cli import output
-from pyrisk.cli.output import figure
 from pyrisk.cli.service_summary import print_service
-from pyrisk.cli.statistics import print_caveats, with_error
+from pyrisk.cli.statistics import figure, name_of, print_caveats, with_error
 from pyrisk.report import labels, year
 from pyrisk.report.scope import Scope
 from pyrisk.report.service import NetworkService
 from pyrisk.runs.results import Run, Statistic
 
 _MOST_SOURCES = 5
+_TOTALS = {"deaths": "Deaths", "fires": "Fires", "failures": "Repairs"}
 
 
 def _mean(statistic: Statistic, *, unknown: bool) -> str:
@@ -20,15 +20,25 @@ def _mean(statistic: Statistic, *, unknown: bool) -> str:
 
 
 def _name(measure: str, zone: str | None) -> str:
-    return f"{measure} in {zone}" if zone else measure
+    """Of an amount that is not yet by the year."""
+    return labels.of_one_earthquake(measure, zone) if output.on_screen() else name_of(measure, zone)
+
+
+def _total_name(measure: str) -> str:
+    return _TOTALS[measure] if output.on_screen() else measure
+
+
+def _shared_name(measure: str) -> str:
+    return labels.shared(measure).removeprefix("the ").removeprefix("earthquakes' ").capitalize()
 
 
 def _total_row(total: year.Total) -> list[str]:
     if total.everyday is None:
-        return [total.measure, _mean(total.earthquake, unknown=total.unknown)]
+        return [_total_name(total.measure), _mean(total.earthquake, unknown=total.unknown)]
     everyday, earthquake = (_mean(part, unknown=total.unknown) for part in (total.everyday, total.earthquake))
     whole = "unknown" if total.unknown else _mean(total.total, unknown=False)
-    return [total.measure, whole, everyday, earthquake, "" if total.share is None else labels.share(total.share)]
+    share = "" if total.share is None else labels.share(total.share)
+    return [_total_name(total.measure), whole, everyday, earthquake, share]
 
 
 def _print_totals(totals: list[year.Total]) -> None:
@@ -38,8 +48,9 @@ def _print_totals(totals: list[year.Total]) -> None:
     parts = (">Total", ">Everyday", ">Earthquakes", ">Earthquakes' share") if with_everyday else (">Earthquakes",)
     output.table(("A year", *parts), (_total_row(total) for total in totals))
     if totals[0].measure == "deaths":
-        output.say(f"deaths: {labels.YEARLY_DEATHS}.")
-    output.say("failures: leaks and breaks, each a repair." + " Everyday ones are of gas lines alone." * with_everyday)
+        output.paragraph(f"{_total_name('deaths')}: {labels.YEARLY_DEATHS}.")
+    failures = "Repairs: of leaks and breaks." if output.on_screen() else "failures: leaks and breaks, each a repair."
+    output.paragraph(failures + " Everyday ones are of gas lines alone." * with_everyday)
     output.say()
 
 
@@ -47,7 +58,7 @@ def _print_other_means(run: Run, scope: Scope) -> None:
     rows = year.other_means(run, scope)
     output.table(
         ("Measure", ">Mean"),
-        ((_name(row.measure, row.zone), _mean(row, unknown=year.is_unknown(row.measure, scope))) for row in rows),
+        ((name_of(row.measure, row.zone), _mean(row, unknown=year.is_unknown(row.measure, scope))) for row in rows),
     )
     print_caveats(year.base_measure(row.measure) for row in rows)
     output.say()
@@ -63,9 +74,9 @@ def _print_return_periods(run: Run, scope: Scope) -> None:
         for one in outputs
     ]
     output.table(("One earthquake, once in", *(f">{labels.years(row.years)}" for row in outputs[0].periods)), rows)
-    output.say("The shaking is at the city's centre. The rows need not be of the same earthquake.")
+    output.paragraph("The shaking is at the city's centre. The rows need not be of the same earthquake.")
     if any(one.has_hints for one in outputs):
-        output.say(f"* {labels.FEW_EVENTS}")
+        output.paragraph(f"* {labels.FEW_EVENTS}")
     output.say()
 
 
@@ -74,7 +85,7 @@ def _print_sources(run: Run) -> None:
     if not measures:
         return
     output.table(
-        ("Leading sources' shares", *(f">{measure}" for measure in measures)),
+        ("Leading sources' shares", *(f">{_shared_name(m) if output.on_screen() else m}" for m in measures)),
         (
             (source.name, *(labels.share(source.shares[measure]) for measure in measures))
             for source in year.leading_sources(run, _MOST_SOURCES)
@@ -84,7 +95,7 @@ def _print_sources(run: Run) -> None:
 
 
 def print_year(run: Run, scope: Scope, networks: list[NetworkService]) -> None:
-    output.say("Means for a year, ± their standard error.\n")
+    output.paragraph("Means for a year, ± their standard error.\n")
     _print_totals(year.totals(run, scope))
     print_service(run, networks)
     _print_return_periods(run, scope)

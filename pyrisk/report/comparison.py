@@ -14,6 +14,8 @@ from pyrisk.runs.notes import OF_INPUTS
 from pyrisk.runs.results import Run, finished_run, read_notes
 from pyrisk.wording import some
 
+_FEWEST_PAIRS = 100  # that result.compare takes to stand for iterations which have no pair
+
 
 @dataclass(frozen=True)
 class Difference:
@@ -110,6 +112,15 @@ def _notes_on_service(session: Session, baseline: Run, run: Run) -> list[str]:
     return notes
 
 
+def _why_unpaired(baseline: Run, run: Run) -> str:
+    if baseline.seed != run.seed:
+        return "their seeds differ"
+    shorter, longer = sorted((baseline.iterations or 0, run.iterations or 0))
+    if shorter < min(longer, _FEWEST_PAIRS):
+        return f"they differ in length ({shorter:,} and {longer:,} iterations), and one has under {_FEWEST_PAIRS}"
+    return "too few of their iterations are kept (keep_iterations)"
+
+
 def _notes(session: Session, baseline: Run, run: Run, differences: list[Difference]) -> list[str]:
     notes = []
     if defaults_of(baseline) != defaults_of(run):
@@ -145,9 +156,10 @@ def _notes(session: Session, baseline: Run, run: Run, differences: list[Differen
     if baseline.version != run.version:
         notes.append(f"The runs were made by different versions of pyrisk: {baseline.version} and {run.version}.")
     if lone := {row.measure for row in baseline.summary} ^ {row.measure for row in run.summary}:
-        notes.append(f"Only one of the runs has these outputs, so they are left out: {some(sorted(lone), 10)}.")
+        outputs = some((f"'{labels.output(measure)}'" for measure in sorted(lone)), 10)
+        notes.append(f"Only one of the runs has these outputs, so they are left out: {outputs}.")
     if run.analysis != "gas_risk" and not differences[0].paired:
-        why = "their seeds differ" if baseline.seed != run.seed else "too few of their iterations are kept"
+        why = _why_unpaired(baseline, run)
         notes.append(f"The runs are not paired, as {why}. Paired runs give narrower intervals.")
     return notes
 

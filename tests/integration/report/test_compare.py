@@ -42,6 +42,19 @@ def test_other_seeds_are_not_paired_and_give_wider_intervals(city):
     assert (paired.difference("leaks").low, paired.difference("leaks").high) == (0, 0)
 
 
+def test_unpaired_runs_are_told_the_true_reason(city):
+    settings = (
+        {"iterations": 150},
+        {"iterations": 50},
+        {"iterations": 120, "keep_iterations": 10},
+        {"iterations": 100},
+    )
+    short, few_kept, long_enough = pyrisk.compare(city.database, [city.run(own).run_id for own in settings])
+    assert noted(short, "differ in length (50 and 150 iterations)") and not noted(short, "kept")
+    assert noted(few_kept, "too few of their iterations are kept") and not noted(few_kept, "length")
+    assert long_enough.differences[0].paired and not noted(long_enough, "not paired")
+
+
 def test_runs_that_keep_some_iterations_are_paired_through_those(city):
     def error(keep):
         settings = {"iterations": 3000, "keep_iterations": keep}
@@ -64,7 +77,7 @@ def test_changed_data_and_other_cities_are_pointed_out(city, tmp_path):
         city.database, [first.run_id, city.run().run_id, other.run_id], tmp_path / "c.html"
     )
     assert noted(edited, "different data in inventory.building") and noted(elsewhere, "different cities")
-    assert noted(elsewhere, "power_facilities_damaged")
+    assert noted(elsewhere, "Power facilities damaged")
 
 
 def test_gas_risk_has_differences_and_no_intervals(town, tmp_path):
