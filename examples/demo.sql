@@ -1,5 +1,7 @@
 -- Which stretch do we replace first?
-SELECT pipeline_key, round(start_m) AS from_m, round(people_exposed::numeric, 2) AS people, round(deaths::numeric, 3) AS deaths
+SELECT pipeline_key, round(start_m) AS from_m,
+       round(people_exposed::numeric, 2) AS people,
+       round(deaths::numeric, 3) AS deaths
 FROM latest.segment WHERE study = 'kermanshah'
 ORDER BY people_exposed DESC LIMIT 10;
 

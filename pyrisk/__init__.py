@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pyrisk.analysis.running import run
     from pyrisk.catalogue.recipe import AreaRates, rates
     from pyrisk.db.database import Database, Status, connect
+    from pyrisk.demo.tour import Demo, DemoReport, run_demo
     from pyrisk.export import export_run
     from pyrisk.export.tables import Exported
     from pyrisk.fragility.description import PipeDescription
@@ -59,6 +60,7 @@ _HOMES = {
     "inventory.recipes": ("read_recipe",),
     "inventory.model_tables": ("ModelLoadReport", "export_model", "list_model_tables", "load_model"),
     "catalogue.recipe": ("AreaRates", "rates"),
+    "demo.tour": ("Demo", "DemoReport", "run_demo"),
     "export": ("export_run",),
     "export.tables": ("Exported",),
     "fragility.description": ("PipeDescription",),
@@ -82,6 +84,8 @@ __all__ = [
     "CrossingResult",
     "Database",
     "DatabaseError",
+    "Demo",
+    "DemoReport",
     "Difference",
     "Exported",
     "FaultOffset",
@@ -134,6 +138,7 @@ __all__ = [
     "read_study",
     "refresh",
     "run",
+    "run_demo",
     "run_ida",
     "store_fragility",
     "write_comparison",

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pyrisk import resources
 from pyrisk.db.database import Database
-from pyrisk.demo import bushehr, faultside, geopackage, kermanshah, neyshabur
+from pyrisk.demo import bushehr, faultside, geopackage, kermanshah, neyshabur, published
 from pyrisk.errors import InputError
 from pyrisk.files import written_whole
 from pyrisk.inventory.cities import list_cities, load_history
@@ -20,41 +20,6 @@ SPARKS_STUDY = "kermanshah-fault"
 DEFAULT_STUDY = "kermanshah"  # the same earthquake, under the observed defaults
 YEARLY_STUDY = "faultside"
 WATER_MODEL = "synthetic-village.inp"  # for the reader to load
-# By power_spark, the Sparks study's means: leaks, breaks, ignitions, and people in the 100 % lethal zone.
-PUBLISHED_SPARKS = {0.6: (14.4, 3.62, 14.2, 871), 0.3: (14.2, 3.62, 10, 598), 0: (14.2, 3.55, 3.33, 269)}
-SPARKS_COMPARED = (("leaks", None), ("breaks", None), ("ignitions", None), ("people", "lethal_100"))
-
-COMPARED = (
-    ("leaks", None),
-    ("breaks", None),
-    ("ignitions", None),
-    ("area_m2", "heat_37kw"),
-    ("people", "lethal_100"),
-    ("buildings", "blast_3psi"),
-)
-# Eskandari and Omidvar; Eskandari, Tavakoli Sani, Fallah Aliabadi and Godarzi (2012), at a spark setting of 0.6.
-PUBLISHED: dict[str, dict[str, tuple[float, ...]]] = {
-    "kermanshah-fault": {
-        "Kermanshah": (16.91, 4.2, 20.6, 110_117, 366, 1_363),
-        "Sparks": (14.4, 3.62, 14.2, 78_984, 871, 954),
-    },
-    "kermanshah-sahneh": {
-        "Kermanshah": (4.02, 1.0, 1, 4_178, 27, 90),
-        "Sparks": (0.35, 0.12, 0.09, 408, 0.86, 4.88),
-    },
-}
-
-
-# Eskandari et al. (2016): chances in % of no, slight, moderate, extensive and complete damage, and the class.
-PUBLISHED_FACILITIES = {
-    "Power plant": "8, 28, 37, 15, 12: moderate",
-    "Power plant fuel tanks": "40, 30, 22, 2, 6: moderate",
-    "Oil depot": "10, 31, 35, 18, 6: moderate",
-    "Filling station 1": "25 for both, 40, 20, 15: extensive",
-}
-
-
-PUBLISHED_PEAK_RISK = 2e-4  # Rezaei Nodeh, Karimi and Jabbari Gharabagh (2017), read from their maps
 
 
 def _file_name(city: str) -> str:
@@ -76,12 +41,12 @@ def set_up(database: Database, folder: Path, progress: Progress) -> None:
     """Write the cities, their studies and a water model into a folder, and load the cities."""
     for city in _CITIES:
         _refuse_to_overwrite(database, city)
-    for city, generator in _CITIES.items():
+    for done, (city, generator) in enumerate(_CITIES.items()):
+        progress("Loading the synthetic cities", done, len(_CITIES))
         layers, path = generator.layers(), folder / _file_name(city)
         with written_whole(path) as draft:
             geopackage.write(draft, layers, generator.CRS)
-        for done, layer in enumerate(layers):
-            progress(f"Loading a synthetic {city.title()}", done, len(layers))
+        for layer in layers:
             load(database, city, layer, path)
     studies = [f"{name}.toml" for name in (*PUBLISHED_STUDIES, DEFAULT_STUDY, YEARLY_STUDY)]
     for name in (*studies, WATER_MODEL):
@@ -99,7 +64,7 @@ def spark_studies(folder: Path) -> list[Study]:
         read_study(
             folder / f"{SPARKS_STUDY}.toml", {"name": f"kermanshah-spark-{spark:g}", "ignition.power_spark": spark}
         )
-        for spark in list(PUBLISHED_SPARKS)[1:]
+        for spark in list(published.SPARKS)[1:]
     ]
 
 

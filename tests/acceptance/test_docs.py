@@ -1,5 +1,6 @@
 """The demo and the manual, from an installed copy outside the checkout."""
 
+import html
 import os
 import re
 import subprocess
@@ -16,6 +17,7 @@ from pyrisk.db.layers import LAYERS
 from pyrisk.study.keys import Study
 from pyrisk.study.toml_reader import known_keys
 from tests.support import ROOT, column, noted, page, value
+from tests.terminal import ROWS, rows_taken
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 STEEL_PIPE = ROOT / "docs" / "steel-pipe.md"
@@ -50,23 +52,42 @@ def follow(path, command, database, write):
             assert database.query(text) or text.startswith(("INSERT", "UPDATE")), text
 
 
+def _check_what_the_demo_shows(done, database):
+    lines = done.stdout.splitlines()
+    progress = [line for line in done.stderr.splitlines() if re.search(r"\.\.\.( \d+%)?$", line)]
+    others = [line for line in done.stderr.splitlines() if line not in progress]
+    assert "synthetic" in lines[0] and rows_taken(lines + others) <= 2 * ROWS
+    assert len({line.partition("...")[0] for line in progress}) <= 4  # a slow step repeats, with its share done
+
+    index = Path(lines[-1].strip())
+    text = index.read_text("utf-8")
+    links = re.findall(r'<a href="([^"]+)">.*?<span>(.*?)</span>', text)
+    assert index.name == "index.html" and not re.search(r'(src|href)="(https?:)?//', text)
+    assert {name for name, _ in links} == {path.name for path in index.parent.glob("*.html")} - {index.name}
+    assert links[0][0] == "kermanshah.html" and len(links) >= 8
+    for name, answer in links:
+        assert f"{Path(name).stem} {' '.join(html.unescape(answer).split())}" in " ".join(done.stdout.split())
+        assert "<main>" in (index.parent / name).read_text("utf-8")
+    deaths = value(database, "SELECT avg(deaths) FROM latest.iteration WHERE study = 'kermanshah'")
+    assert f"{deaths:.2g} deaths" in links[0][1]
+
+    queries = html.unescape(re.search("<pre>(.*)</pre>", text, re.S)[1]).split(";")[:-1]
+    assert queries[0] in done.stdout and all(database.query(query) for query in queries)
+    figures = re.findall(r"[\d.,]+ ± [\d.,]+", page("validation"))
+    assert len(figures) >= 18 and [figure for figure in figures if figure not in text] == []
+
+
 def test_the_demo_and_every_example_from_a_wheel(own_server, write, tmp_path):
     subprocess.run([sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT], check=True)
     install(own_server, next(tmp_path.glob("*.whl")))
-    shown = own_server("demo").stdout
+    done = own_server("demo")
     database = pyrisk.connect(own_server("db", "url").stdout)
-    assert "synthetic" in shown and value(database, "SELECT count(*) FROM latest.run WHERE iterations = 10000") == 6
-    reports = re.findall(r"^ +(.*\.html)$", shown, re.M)
-    assert len(reports) == 8 and all("leaflet" in Path(report).read_text("utf-8") for report in reports)
-    assert reports[0].endswith("kermanshah.html")
+    assert value(database, "SELECT count(*) FROM latest.run WHERE iterations = 10000") == 6
+    _check_what_the_demo_shows(done, database)
     observed = column(database, "SELECT study FROM latest.run WHERE config ->> 'defaults' = 'observed' ORDER BY 1")
     assert observed == ["faultside", "kermanshah"]
     yearly = pyrisk.get_run(database, "faultside")
     assert all(yearly.statistic(f"{cause}_deaths_per_year").mean > 0 for cause in ("earthquake", "everyday"))
-    for query in shown[shown.index("-- ") :].split(";")[:-1]:
-        assert database.query(query), query
-    for figure in re.findall(r"[\d.,]+ ± [\d.,]+", page("validation")):
-        assert figure in shown
 
     own_server.environment |= {"PGHOST": database.address.public["host"], "PGUSER": "pyrisk"}
     # The quick start comes first, as for a reader. Later, its refresh would rerun whatever other pages make stale.

@@ -1,0 +1,30 @@
+"""Each of the demo's runs, in one line."""
+
+from pyrisk.report.labels import about, one_in, served, things
+from pyrisk.runs.results import Run
+
+
+def of_fires(run: Run) -> str:
+    failures = run.statistic("leaks").mean + run.statistic("breaks").mean
+    fires, deaths = run.statistic("ignitions").mean, run.statistic("deaths").mean
+    return f"Expect {things(failures, 'pipe failure')}, {things(fires, 'fire')} and {things(deaths, 'death')}."
+
+
+def of_service(run: Run) -> str:
+    water, power = (served(round(run.statistic(f"{network}_served").mean, 2)) for network in ("water", "power"))
+    return f"At best, {water} of water and {power} of power stay on."
+
+
+def of_gas_risk(run: Run) -> str:
+    peak = run.statistic("peak_individual_risk_per_year").mean
+    return f"The yearly risk of death peaks at {one_in(peak)}."
+
+
+def of_a_year(run: Run) -> str:
+    deaths, of_earthquakes = (run.statistic(f"{part}deaths_per_year").mean for part in ("", "earthquake_"))
+    return f"Expect {things(deaths, 'death')} a year, {about(100 * of_earthquakes / deaths)} % from earthquakes."
+
+
+def of_sparks(usual: Run, retrofitted: Run) -> str:
+    before, after = (run.statistic("ignitions").mean for run in (usual, retrofitted))
+    return f"With no power sparks, the fires fall from {about(before)} to {about(after)}."
