@@ -33,8 +33,8 @@ from pyrisk.version import __version__
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
+def _print_version(context: typer.Context, wanted: bool) -> None:
+    if wanted and not context.resilient_parsing:  # as it is while a shell asks for completions
         print(f"pyrisk {__version__}")
         raise typer.Exit
 

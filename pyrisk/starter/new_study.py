@@ -142,7 +142,6 @@ def _add_year(session: Session, city: City, draft: Draft) -> tuple[str, str]:
     add_shaking_model(city, draft)
     description = f"a year's risk from the earthquakes of {count(sources, 'source')}"
     if not city.has_gas:
-        draft.set("yearly.everyday", False, "The city has no gas lines, whose everyday risk this would add.")
         return "sources", description
     draft.set("yearly.everyday", True, "Add the everyday risk of the gas lines.")
     return "sources", f"{description}, and from everyday failures of gas lines"

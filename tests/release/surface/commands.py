@@ -30,7 +30,7 @@ def command_entries(name: str, command) -> Iterator[Entry]:
         yield Entry(subject, f"position {position}")
         yield from _value_entries(subject, argument, annotations[argument.name])
     for option in options:
-        yield from _option_entries(name, option, annotations[option.name])
+        yield from _option_entries(name, option, annotations.get(option.name))  # Typer's own flags have none
 
     for inner_name, inner in getattr(command, "commands", {}).items():
         yield from command_entries(f"{name} {inner_name}", inner)
