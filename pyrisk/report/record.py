@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from pyrisk.db.session import Session
 from pyrisk.report import labels
 from pyrisk.runs.results import Run
-from pyrisk.wording import listed
 
 
 class Ratios(NamedTuple):
@@ -44,7 +43,7 @@ class Record:
     @property
     def lines(self) -> list[tuple[str, str]]:
         """`compared`, and a last line for the rest."""
-        rest = [("No record to compare with", f"{listed(self.unchecked)}.")] if self.unchecked else []
+        rest = [("No record to compare with", "; ".join(self.unchecked) + ".")] if self.unchecked else []
         return self.compared + rest
 
 

@@ -72,10 +72,10 @@ def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
     notes, networks = read_notes(session, run.run_id), read_networks(session, run)
     in_words = answer.of_pipes(run, notes, size, scope, _share_with_fire(session, run))
     if size["km"]:
-        add_service(run, networks, in_words)
+        add_service(run, networks, scope, in_words)
     answer.add_facilities(run, size, in_words)
     if not size["km"]:
-        add_service(run, networks, in_words)
+        add_service(run, networks, scope, in_words)
     findings = [one for one in found if _is_finding(one.statistic, scope, networks)]
     return {
         "answer": in_words,

@@ -3,10 +3,10 @@
 from pyrisk.report import labels, rounding, year
 from pyrisk.report.answer import Answer, Figure, is_rough
 from pyrisk.report.rounding import things
+from pyrisk.report.scope import Scope
 from pyrisk.report.service import NetworkService
 from pyrisk.runs.results import Run, Statistic
 
-_MOST_LEADING = 2  # sentences
 _MOSTLY = 0.9  # where a loss is rarer, the mean of all the earthquakes' days is mostly one of zeros
 
 
@@ -102,10 +102,10 @@ def _add_rare_loss(run: Run, service: NetworkService, answer: Answer) -> None:
         answer.warn(f"* {labels.FEW_EVENTS}", "iterations")
 
 
-def add_service(run: Run, networks: list[NetworkService], answer: Answer) -> None:
-    """Adds a paragraph for each network. While the first screen has room, its first sentence goes there."""
+def add_service(run: Run, networks: list[NetworkService], scope: Scope, answer: Answer) -> None:
+    """Adds a paragraph for each network. Where nothing can burn, the first one's loss is on the first screen."""
     for service in networks:
-        leads = 0 < len(answer.lead) < _MOST_LEADING
+        leads = not scope.has_fuel and service is networks[0]
         answer.start_paragraph()
         if run.analysis == "yearly":
             _of_a_year(run, service, leads, answer)

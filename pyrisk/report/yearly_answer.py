@@ -49,9 +49,10 @@ def _totals(totals: list[year.Total], size: Row, answer: Answer) -> None:
     answer.figures.extend(map(_figure, totals))
     shares = [f"{labels.share(one.share)} of the {_NOUNS[one.measure]}s" for one in known if one.share is not None]
     if shares:
+        answer.lead.append(f"Earthquakes cause {shares[0]}.")
         answer.add(f"Earthquakes cause {listed(shares)}; the rest come from everyday failures of the gas lines.")
     elif totals[0].everyday is None:
-        answer.add("These are from earthquakes alone: everyday failures are not counted.")
+        answer.lead.append("These are from earthquakes alone: everyday failures are not counted.")
     if len(known) < len(totals):
         answer.lead.append("The deaths are unknown, as no people are loaded near the pipes.")
     unsteady = [total for total in known if total.total.standard_error is None or is_rough(total.total)]
@@ -163,7 +164,7 @@ def of_a_year(
 
     answer.start_paragraph()
     _return_periods(run, scope, answer)
-    add_service(run, networks, answer)
+    add_service(run, networks, scope, answer)
 
     answer.start_paragraph()
     _sources(run, size, answer)

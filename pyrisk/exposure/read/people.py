@@ -8,7 +8,7 @@ from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats
 from pyrisk.models.occupancy import Occupancy, share_out
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import Note, Topic
+from pyrisk.runs.notes import Note, Subject, Topic, with_subject
 from pyrisk.wording import count, some
 
 
@@ -48,7 +48,7 @@ def place_people(context: RunContext) -> list[Note]:
 
     Returns the notes on how it was done.
     """
-    return list(context.once(_place_people))
+    return with_subject(Subject.PEOPLE, context.once(_place_people))
 
 
 def _place_people(context: RunContext) -> list[Note]:

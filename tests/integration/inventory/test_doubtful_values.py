@@ -44,7 +44,7 @@ def test_a_pressure_of_0_is_told_by_load_check_run_and_report(town, write, tmp_p
     assert doubts(town, run) == [warning] == run.notes[:1]
     InProcess(tmp_path, database)("report", "gas", "--out", "report.html")
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert report.index("no fire and no deaths") < report.index("<h2>The answer")
+    assert report.index("no fire and no deaths") < report.index('id="answer"')
 
     cured = pyrisk.load(database, "town", "pipeline", source, missing=["pressure_kpa=0"])
     assert not noted(cured, "no deaths") and not pyrisk.check_city(database, "town").errors

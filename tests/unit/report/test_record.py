@@ -73,7 +73,7 @@ def test_a_model_that_no_hindcast_tried_borrows_no_record(settings, line, unchec
 
 def test_only_the_results_at_hand_are_spoken_of():
     assert said(["other"], ["water_served", "water_facilities_damaged"]) == {
-        "No record to compare with": "damage to water mains, damage to facilities and outages."
+        "No record to compare with": "damage to water mains; damage to facilities; outages."
     }
     assert "Reach of liquid fires" in said(["liquid"]) and "Reach of gas fires" not in said(["liquid"])
     year = said(measures=["everyday_failures_per_year"], analysis="yearly", shaking={"models": ["bssa2014"]})
