@@ -12,6 +12,7 @@ _SCRIPTS = (
     "0007_plan_rows.sql",
     "0007_note_subjects.sql",
     "0007_street_names.sql",
+    "0007_sensitivity.sql",
     "0007_grants.sql",
 )
 

@@ -73,6 +73,15 @@ RESULT_TABLES = (
 PLAN_TABLES = ("plan_item", "plan", "plan_saving", "plan_curve", "plan_note")
 """Those of a plan, which belongs to no run, in the order of export. sql/schema/25_plans.sql makes their views."""
 
+SENSITIVITY_TABLES = (
+    "sensitivity",
+    "sensitivity_assumption",
+    "sensitivity_effect",
+    "sensitivity_advice",
+    "sensitivity_note",
+)
+"""Those of a sensitivity study, which belongs to no run either. sql/schema/45_sensitivity.sql makes their views."""
+
 TIED_BY_TRIGGER = tuple(table.name for table in RESULT_TABLES if table.tied_by_trigger)
 
 

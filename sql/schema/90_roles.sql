@@ -29,7 +29,7 @@ BEGIN
 
             GRANT INSERT ON ALL TABLES IN SCHEMA result TO %2$s;
             GRANT UPDATE, DELETE ON result.run, result.study TO %2$s;
-            GRANT DELETE ON result.plan TO %2$s;
+            GRANT DELETE ON result.plan, result.sensitivity TO %2$s;
             GRANT INSERT, UPDATE, DELETE ON pyrisk_meta.prepared_geometry TO %2$s;
             $grants$, roles.loader, roles.runner, roles.everyone, current_database());
         IF has_schema_privilege(postgis, 'USAGE WITH GRANT OPTION') THEN

@@ -12,6 +12,7 @@ from pyrisk.db.tables import (
     result,
     result_gas,
     result_yearly,
+    sensitivity,
     service,
 )
 from pyrisk.db.tables.base import metadata
@@ -29,5 +30,6 @@ __all__ = [
     "result",
     "result_gas",
     "result_yearly",
+    "sensitivity",
     "service",
 ]

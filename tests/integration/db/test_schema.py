@@ -4,10 +4,11 @@ import sqlalchemy as sa
 
 import pyrisk
 from pyrisk.db.layers import LAYERS
-from pyrisk.db.result_tables import PLAN_TABLES, RESULT_TABLES, exported_tables
+from pyrisk.db.result_tables import PLAN_TABLES, RESULT_TABLES, SENSITIVITY_TABLES, exported_tables
 from pyrisk.db.tables import metadata
 from tests.support import column, connection_to, execute, line, square, value
 
+_OF_NO_RUN = PLAN_TABLES + SENSITIVITY_TABLES
 _OURS = "('inventory', 'model', 'result', 'pyrisk_meta')"
 _CATALOGUE = f"""
 WITH ours AS (
@@ -45,7 +46,7 @@ def test_every_result_table_is_listed_or_is_bookkeeping(database):
     bookkeeping = ["study", "run_input"]
     views = ["pipeline_risk"]
     tables = column(database, "SELECT tablename FROM pg_tables WHERE schemaname = 'result'")
-    assert sorted(tables + views) == sorted([table.name for table in RESULT_TABLES] + [*PLAN_TABLES, *bookkeeping])
+    assert sorted(tables + views) == sorted([table.name for table in RESULT_TABLES] + [*_OF_NO_RUN, *bookkeeping])
 
 
 def test_views_and_triggers_follow_the_lists(database):
@@ -53,7 +54,7 @@ def test_views_and_triggers_follow_the_lists(database):
         return set(column(database, "SELECT tgrelid::regclass::text FROM pg_trigger WHERE tgname = %s", [trigger]))
 
     views = column(database, "SELECT viewname FROM pg_views WHERE schemaname = 'latest'")
-    assert set(views) == {table.name for table in RESULT_TABLES if table.id_column} | set(PLAN_TABLES)
+    assert set(views) == {table.name for table in RESULT_TABLES if table.id_column} | set(_OF_NO_RUN)
     assert tables_with("require_run") == {f"result.{table.name}" for table in RESULT_TABLES if table.tied_by_trigger}
     assert tables_with("record_insert") == {f"inventory.{layer}" for layer in LAYERS}
 

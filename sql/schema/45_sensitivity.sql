@@ -1,0 +1,42 @@
+-- Each study's newest sensitivity study of each measure. As in 20_latest.sql, the views only ever gain columns at the end.
+
+CREATE OR REPLACE FUNCTION result.sensitivity_is_stale(sensitivity_id integer) RETURNS boolean LANGUAGE sql STABLE AS $$
+    SELECT EXISTS (
+        SELECT FROM result.sensitivity s, jsonb_to_recordset(s.inputs) AS i (source text, selector jsonb, content jsonb)
+        WHERE s.sensitivity_id = sensitivity_is_stale.sensitivity_id
+          AND i.content IS DISTINCT FROM result.input_content(s.city, i.source, i.selector));
+$$;
+COMMENT ON FUNCTION result.sensitivity_is_stale IS 'Whether any layer, model row or range that a sensitivity study read has changed since.';
+
+CREATE OR REPLACE VIEW latest.sensitivity AS
+SELECT s.sensitivity_id::bigint AS id, result.sensitivity_is_stale(s.sensitivity_id) AS stale, s.*
+FROM result.sensitivity s
+WHERE s.sensitivity_id IN (SELECT max(sensitivity_id) FROM result.sensitivity GROUP BY study, measure);
+COMMENT ON COLUMN latest.sensitivity.stale IS 'Whether any layer, model row or range that it read has changed since.';
+
+DO $$
+DECLARE
+    name text;
+    field record;
+BEGIN
+    FOREACH name IN ARRAY ARRAY['sensitivity', 'sensitivity_assumption', 'sensitivity_effect', 'sensitivity_advice',
+                                'sensitivity_note'] LOOP
+        IF name <> 'sensitivity' THEN
+            EXECUTE format(
+                'CREATE OR REPLACE VIEW latest.%1$I AS
+                 SELECT (t.sensitivity_id::bigint << 32) + t.row_no AS id, s.study, s.measure AS ranked_by, t.*
+                 FROM result.%1$I t JOIN latest.sensitivity s USING (sensitivity_id)', name);
+            EXECUTE format('COMMENT ON COLUMN latest.%I.study IS %L', name, 'The study''s name.');
+            EXECUTE format('COMMENT ON COLUMN latest.%I.ranked_by IS %L', name, 'The measure of the sensitivity study.');
+        END IF;
+        EXECUTE format('COMMENT ON VIEW latest.%I IS %L', name,
+                       format('result.%s, for each study''s newest sensitivity study of each measure.', name));
+        EXECUTE format('COMMENT ON COLUMN latest.%I.id IS %L', name, 'Unique row id for GIS tools.');
+        FOR field IN
+            SELECT attname, col_description(attrelid, attnum) AS comment
+            FROM pg_attribute WHERE attrelid = format('result.%I', name)::regclass AND attnum > 0 AND NOT attisdropped
+        LOOP
+            EXECUTE format('COMMENT ON COLUMN latest.%I.%I IS %L', name, field.attname, field.comment);
+        END LOOP;
+    END LOOP;
+END $$;
