@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,13 @@ def open_trial(database: Database, study: Study, execution: Execution, progress:
             tables = sql.SQL(", ").join(sql.Identifier("inventory", layer) for layer in LAYERS)
             session.execute("runs/runs.hold_inputs", tables=tables)
             yield TrialContext(database, session, _NO_RUN, study, progress, execution, workers)
+
+
+def aside(context: RunContext, **settings: Any) -> RunContext:
+    """The same context with these top-level keys of its study changed, and with notes of its own."""
+    other = copy(context)
+    other.study, other.notes = context.study.model_copy(update=settings), []
+    return other
 
 
 def _is_file(name: str) -> bool:

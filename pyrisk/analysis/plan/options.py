@@ -12,7 +12,7 @@ class Options:
     """By option: a segment to relay, or a facility to anchor. Chosen ones that follow each other are one stretch."""
 
     cost: Floats
-    setup_cost: Floats  # paid if a stretch starts here
+    setup_cost: Floats  # paid if a stretch starts here; the same as that of the option that it follows
     follows: Booleans  # whether it continues the option before it
 
     def __len__(self) -> int:

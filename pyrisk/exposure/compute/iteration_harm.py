@@ -40,7 +40,7 @@ def harmed_by_iteration(harm_map: HarmMap, fires: Fires, burning: EllipseSets) -
 
     ln_survival = harm_map.at_homes(fires)
     ln_survival.data = np.log1p(-np.minimum(ln_survival.data, _SUREST))
-    on_land_alone = _on_land_alone(harm_map, fires)
+    on_land_alone = harmed_on_land_alone(harm_map, fires)
     overlaps = harm_map.overlaps(fires)
     for groups in split_into_groups(burning, overlaps + overlaps.T):
         by_group = _at_homes(groups.members, ln_survival, harm_map.residents.homes.people)
@@ -52,7 +52,7 @@ def harmed_by_iteration(harm_map: HarmMap, fires: Fires, burning: EllipseSets) -
 
 def harmed_alone(harm_map: HarmMap, fires: Fires) -> Floats:
     """The people whom each fire would harm if no other burned."""
-    harmed = _on_land_alone(harm_map, fires)
+    harmed = harmed_on_land_alone(harm_map, fires)
     for batch in batches.by_count(len(harmed), FIRES_AT_ONCE):
         harmed[batch] += harm_map.at_homes(records.select(fires, batch)) @ harm_map.residents.homes.people
     return harmed
@@ -69,7 +69,7 @@ def _at_homes(members: sparse.csr_array, ln_survival: sparse.csr_array, people: 
     return harmed
 
 
-def _on_land_alone(harm_map: HarmMap, fires: Fires) -> Floats:
+def harmed_on_land_alone(harm_map: HarmMap, fires: Fires) -> Floats:
     """The people on land whom each fire would harm if no other burned."""
     harmed = np.zeros(len(fires.segment))
     near = np.flatnonzero(harm_map.is_near_land[fires.segment])

@@ -11,16 +11,16 @@ from pyrisk.damage.compute.failure_means import FailureMeans
 from pyrisk.effects.compute.ellipses import Fires
 from pyrisk.effects.compute.harm import Harm
 from pyrisk.effects.read.fire_effects import FireEffects
-from pyrisk.exposure.compute.expected_harm import ExpectedHarm
+from pyrisk.exposure.compute.expected_harm import AtHomes, ExpectedHarm
 from pyrisk.exposure.compute.fire_exposure import RoundOfFires
 from pyrisk.exposure.compute.harm_map import HarmMap
-from pyrisk.exposure.compute.iteration_harm import Deaths, harmed_alone, harmed_by_iteration
+from pyrisk.exposure.compute.iteration_harm import Deaths, harmed_alone, harmed_by_iteration, harmed_on_land_alone
 from pyrisk.exposure.compute.lone_fires import LoneFires
 from pyrisk.exposure.compute.population import Period
 from pyrisk.exposure.read.population import read_periods
 from pyrisk.exposure.read.residents import CityResidents, read_has_people_data, read_residents
 from pyrisk.exposure.read.zone_geometry import ZoneGeometry, open_zone_geometry
-from pyrisk.models.arrays import Booleans, Floats
+from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.models.terms import MODES, ZONES
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note, Topic, km_of_pipe
@@ -33,6 +33,15 @@ class _Shelter:
     share: float  # of the people, over day and night
     share_by_period: Floats
     lethality: HarmMap
+
+
+@dataclass(frozen=True)
+class _Zone:
+    """One zone of every fire, and the people whom it can hold."""
+
+    inside: HarmMap
+    touched: AtHomes
+    near_homes: Integers  # the segments for which `touched` may find any
 
 
 class FireHarm:
@@ -102,6 +111,26 @@ class FireHarm:
     def expected_people(self, failures: FailureMeans) -> Floats:
         """By segment: those inside the study's ranking zone. As in every zone, a building counts once touched."""
         self._context.progress("Summing each segment's people", 0, None)
+        zone = self._ranking_zone
+        return ExpectedHarm(zone.inside, failures).by_segment(self._wind_shares, zone.touched, zone.near_homes)
+
+    def people_a_fire(self) -> Floats:
+        """By segment and mode: those inside the ranking zone of that fire alone, over all winds."""
+        self._context.progress("Summing each fire's people", 0, None)
+        zone, can_burn = self._ranking_zone, self._effects.ellipses.can_burn
+        people, fuel = np.zeros((len(can_burn), len(MODES))), np.flatnonzero(can_burn)
+        for wind_no, share in enumerate(self._wind_shares):
+            on_land = harmed_on_land_alone(zone.inside, Fires.of_each_mode(wind_no, fuel))
+            people[fuel] += share * on_land.reshape(-1, len(MODES))
+            if len(zone.near_homes):
+                at_homes = (
+                    zone.touched(Fires.of_each_mode(wind_no, zone.near_homes)) @ zone.inside.residents.homes.people
+                )
+                people[zone.near_homes] += share * at_homes.reshape(-1, len(MODES))
+        return people
+
+    @cached_property
+    def _ranking_zone(self) -> _Zone:
         city, ellipses = self._city, self._effects.ellipses
         zone_no, sizes = ZONES.index(self._context.study.people.ranking_zone), ellipses.sizes
         axes_m = [axis_m[..., zone_no] for axis_m in (sizes.downwind_m, sizes.crosswind_m, sizes.offset_m)]
@@ -110,8 +139,7 @@ class FireHarm:
 
         is_near = city.by_building.homes.any_within(ellipses.lon, ellipses.lat, harm_map.reach_m + city.widest_home_m)
         touched = partial(city.touched_by, self._context, ellipses, zone_no)
-        expected = ExpectedHarm(harm_map, failures)
-        return expected.by_segment(self._wind_shares, touched, np.flatnonzero(is_near & (harm_map.reach_m > 0)))
+        return _Zone(harm_map, touched, np.flatnonzero(is_near & (harm_map.reach_m > 0)))
 
     def has_people_data(self) -> Booleans:
         """Whether anything is loaded of the people around each segment."""

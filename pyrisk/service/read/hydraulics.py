@@ -1,6 +1,7 @@
 """Reads a water model for its solves: its links in the graph's terms, the size of its holes, and how it runs intact."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note, Topic
 from pyrisk.runs.streams import BLOCK_ITERATIONS
 from pyrisk.service.compute.flow import Flow, LinkStates, PressureDemand
+from pyrisk.service.compute.graph import Graph
 from pyrisk.service.compute.hydraulics import Hydraulics
 from pyrisk.service.compute.network import Network
 from pyrisk.service.compute.shares import Shares
@@ -32,8 +34,6 @@ def read_hydraulics(context: RunContext, network: Network) -> Hydraulics:
     edges = graph.edges
     edge_of_link = _places(_links(model.link_layers, model.link_keys), among=_links(edges.layers, edges.keys))
     model_node = _places(graph.nodes.keys, among=model.node_keys)
-    bore_m = np.zeros(len(edges))
-    bore_m[edge_of_link] = np.nan_to_num(model.diameter_mm) / 1000
 
     demand = PressureDemand(settings.minimum_pressure_m, settings.required_pressure_m, settings.pressure_exponent)
     intact = _solve_intact(context, model, demand)
@@ -47,7 +47,7 @@ def read_hydraulics(context: RunContext, network: Network) -> Hydraulics:
         model_node=model_node,
         intact=intact,
         shares=Shares.of(graph.nodes, network.customers.people, served_before),
-        holes=_read_holes(context, edges.keys, bore_m),
+        holes=_read_holes(context, edges.keys, _bores_m(model, edge_of_link)),
         breaks_as=settings.breaks_as,
         restoration_solves=settings.restoration_solves,
         iterations=_sample_size(context, len(edges)),
@@ -110,6 +110,19 @@ def _solve_intact(context: RunContext, model: WaterModel, demand: PressureDemand
             )
         )
     return intact
+
+
+def reread_holes(context: RunContext, hydraulics: Hydraulics, graph: Graph) -> Hydraulics:
+    """With the leaks of the pipes as they are now, as a leak's size may go by the material."""
+    bore_m = _bores_m(hydraulics.model, hydraulics.edge_of_link)
+    return replace(hydraulics, holes=_read_holes(context, graph.edges.keys, bore_m))
+
+
+def _bores_m(model: WaterModel, edge_of_link: Integers) -> Floats:
+    """By edge."""
+    bore_m = np.zeros(len(edge_of_link))
+    bore_m[edge_of_link] = np.nan_to_num(model.diameter_mm) / 1000
+    return bore_m
 
 
 def _read_holes(context: RunContext, keys: list[str], bore_m: Floats) -> Holes:

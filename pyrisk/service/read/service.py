@@ -1,6 +1,7 @@
 """Reads every network that has a source, ready to take an earthquake's damage."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from pyrisk.service.compute.shares import Shares
 from pyrisk.service.read.facilities import read_facility_outages, read_substations
 from pyrisk.service.read.graph import read_graphs
 from pyrisk.service.read.graph_notes import about
-from pyrisk.service.read.hydraulics import read_hydraulics
+from pyrisk.service.read.hydraulics import read_hydraulics, reread_holes
 from pyrisk.service.read.method_notes import notes_on_idle_keys, notes_on_method
 from pyrisk.service.read.people import read_customers
 from pyrisk.service.read.pipes import read_pipes
@@ -54,6 +55,19 @@ def read_service(context: RunContext, facilities: Facilities, shakemap: Row | No
     )
     context.notes += notes_on_method(context.study, service) + notes_on_idle_keys(context.study, service)
     return service
+
+
+def reread_service(context: RunContext, service: Service, facilities: Facilities) -> Service:
+    """The same networks after further works, which have left the facilities with these classes."""
+    of_class = {role["id"]: role for role in context.model_rows("facility_role")}
+    keys, roles = [row["key"] for row in context.session.rows("damage/assets.facilities")], read_roles(context)
+    attached = {key for network in service.networks.values() for key in network.graph.attached.keys}
+    rows = [
+        of_class.get(name, roles[key]) if key in attached else {}
+        for key, name in zip(keys, facilities.classes, strict=True)
+    ]
+    hydraulics = service.hydraulics and reread_holes(context, service.hydraulics, service.networks["water"].graph)
+    return replace(service, facilities=read_facility_outages(context, facilities, rows), hydraulics=hydraulics)
 
 
 def _read_mapped_nodes(context: RunContext, graph: Graph, shakemap: Row | None) -> Booleans:
