@@ -112,8 +112,10 @@ CREATE TABLE result.plan_item (
     end_m DOUBLE PRECISION,
     facility_key TEXT,
     name TEXT,
+    location TEXT,
     cost DOUBLE PRECISION NOT NULL,
     saving DOUBLE PRECISION NOT NULL,
+    expected DOUBLE PRECISION,
     geom geometry(GEOMETRY,4326) NOT NULL,
     CONSTRAINT plan_item_pkey PRIMARY KEY (plan_id, row_no),
     CONSTRAINT plan_item_plan_id_fkey FOREIGN KEY(plan_id) REFERENCES result.plan (plan_id) ON DELETE CASCADE
@@ -127,8 +129,10 @@ COMMENT ON COLUMN result.plan_item.start_m IS 'Where the stretch starts, along i
 COMMENT ON COLUMN result.plan_item.end_m IS 'Where it ends.';
 COMMENT ON COLUMN result.plan_item.facility_key IS 'The facility to anchor; null for a stretch.';
 COMMENT ON COLUMN result.plan_item.name IS 'The name of the pipeline or the facility.';
+COMMENT ON COLUMN result.plan_item.location IS 'Where it lies, by the names of the streets loaded then.';
 COMMENT ON COLUMN result.plan_item.cost IS 'Its price, with a stretch''s set-up.';
 COMMENT ON COLUMN result.plan_item.saving IS 'Its part of result.plan.saving, in proportion to its expected saving.';
+COMMENT ON COLUMN result.plan_item.expected IS 'Its expected saving, if no other fire or failure took a share. Null for service.';
 COMMENT ON COLUMN result.plan_item.geom IS 'The stretch, or the facility.';
 
 CREATE TABLE result.plan_saving (
@@ -178,6 +182,7 @@ CREATE TABLE result.plan_note (
     key TEXT,
     topic TEXT,
     text TEXT NOT NULL,
+    subject TEXT,
     CONSTRAINT plan_note_pkey PRIMARY KEY (plan_id, row_no),
     CONSTRAINT plan_note_plan_id_fkey FOREIGN KEY(plan_id) REFERENCES result.plan (plan_id) ON DELETE CASCADE
 );
@@ -188,3 +193,4 @@ COMMENT ON COLUMN result.plan_note.kind IS 'warning, assumption or information.'
 COMMENT ON COLUMN result.plan_note.key IS 'The study key that settles it.';
 COMMENT ON COLUMN result.plan_note.topic IS 'A name for the few notes that programs look for.';
 COMMENT ON COLUMN result.plan_note.text IS 'The note.';
+COMMENT ON COLUMN result.plan_note.subject IS 'What it is about, as in result.note.';

@@ -7,6 +7,8 @@ from pyrisk.runs.notes import OF_INPUTS, Note, Subject, Topic
 
 _LEADING = (
     *OF_INPUTS,
+    Topic.PLAN_IN_DOUBT,
+    Topic.PLAN_PRICES,
     # The study is not the one that was meant, or a part of the answer is missing.
     Topic.NO_EFFECT,
     Topic.NO_PEOPLE,
@@ -39,6 +41,7 @@ _TITLES = {
     Subject.FIRES: "Fires",
     Subject.PEOPLE: "People and buildings",
     Subject.SERVICE: "Service",
+    Subject.PLAN: "The plan",
     Subject.OTHER: "Other",
 }
 _OF_SECTION = {
@@ -48,6 +51,7 @@ _OF_SECTION = {
     "facilities": Subject.FACILITIES,
     "people": Subject.PEOPLE,
     "service": Subject.SERVICE,
+    "plan": Subject.PLAN,
 }
 _OF_TOPIC: dict[str | None, Subject] = {
     **dict.fromkeys((Topic.NO_RATE, Topic.SOURCES_LEFT_OUT, Topic.SOURCES_OVERLAP), Subject.SHAKING),

@@ -34,6 +34,8 @@ class Topic(StrEnum):
     SERVICE_LEFT_OUT = "service_left_out"
     MODEL_MISFIT = "model_misfit"
     NO_EFFECT = "no_effect"
+    PLAN_PRICES = "plan_prices"
+    PLAN_IN_DOUBT = "plan_in_doubt"
 
 
 class Subject(StrEnum):
@@ -45,6 +47,7 @@ class Subject(StrEnum):
     FIRES = "fires"
     PEOPLE = "people"
     SERVICE = "service"
+    PLAN = "plan"
     OTHER = "other"
 
 

@@ -106,8 +106,12 @@ plan_item = _plan_table(
     number("end_m", "Where it ends.", nullable=True),
     text("facility_key", "The facility to anchor; null for a stretch.", nullable=True),
     text("name", "The name of the pipeline or the facility.", nullable=True),
+    text("location", "Where it lies, by the names of the streets loaded then.", nullable=True),
     number("cost", "Its price, with a stretch's set-up."),
     number("saving", "Its part of result.plan.saving, in proportion to its expected saving."),
+    number(
+        "expected", "Its expected saving, if no other fire or failure took a share. Null for service.", nullable=True
+    ),
     *geometry("GEOMETRY", "The stretch, or the facility."),
 )
 
@@ -138,4 +142,5 @@ plan_note = _plan_table(
     text("key", "The study key that settles it.", nullable=True),
     text("topic", "A name for the few notes that programs look for.", nullable=True),
     text("text", "The note."),
+    text("subject", "What it is about, as in result.note.", nullable=True),
 )

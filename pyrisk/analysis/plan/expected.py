@@ -1,0 +1,111 @@
+"""What each option is expected to save. No failure's draw enters it, and its shaking is not the study's own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pyrisk.analysis.compute.scenario import Scenario
+from pyrisk.analysis.plan.city import City
+from pyrisk.analysis.ranking import expected_means, expected_rates
+from pyrisk.damage.compute.failure_means import FailureMeans
+from pyrisk.models.arrays import Booleans, Floats
+from pyrisk.models.terms import BREAK, LEAK
+from pyrisk.runs import records
+
+_STEP = "Weighing the options"
+
+
+@dataclass(frozen=True)
+class Damage:
+    """That to expect in one earthquake, or in a year. Rows are the segments, and then their crossings."""
+
+    failures: Floats  # by row and mode
+    fires: Floats  # likewise; two alike in one earthquake count once, except in a year's
+    in_state: Floats  # by facility and damaged state
+    repair_cost: Floats  # by facility; 0 is unknown
+    days_out: Floats  # by facility, as its network counts them
+    means: FailureMeans | None  # of a scenario, from which the overlap of fires follows
+
+    @classmethod
+    def of(cls, city: City, scenario: Scenario) -> "Damage":
+        means = None
+        if city.is_yearly:
+            per_year = expected_rates(city.context, scenario, _STEP)
+            leaks, breaks = per_year.segments.failures - per_year.segments.breaks, per_year.segments.breaks
+            fires, reached = scenario.pipe_damage.on_all_segments(per_year.segments.fires), per_year.facilities
+        else:
+            of_assets = expected_means(city.context, scenario, _STEP)
+            means, reached = of_assets.segments.failures, of_assets.facilities.reached
+            leaks, breaks, fires = means.leaks, means.breaks, means.p_burning
+        failures = np.empty(fires.shape)
+        failures[:, LEAK], failures[:, BREAK] = leaks, breaks
+
+        in_state = -np.diff(reached, axis=1, append=0)
+        repair_cost = np.nansum(in_state * scenario.facility_damage.facilities.repair_cost, axis=1)
+        days_out = np.zeros(len(reached))
+        if scenario.service:
+            outages = scenario.service.facilities
+            days_out = np.nansum(in_state * outages.p_out * outages.mean_days, axis=1)
+        return cls(failures, fires, in_state, repair_cost, days_out, means)
+
+
+@dataclass(frozen=True)
+class Expected:
+    city: City
+    before: Damage
+    after: Damage  # with every option taken
+
+    def by_option(self, of_rows: Floats, of_facilities: Floats | float = 0) -> Floats:
+        """Each segment has the values of its crossings too."""
+        values = np.empty(self.city.options)
+        values[self.city.segments] = self.city.scenario.pipe_damage.pipes.crossings.folded(of_rows)
+        values[self.city.facilities] = of_facilities
+        return values
+
+    @property
+    def failures_saved(self) -> Floats:
+        """By row and mode."""
+        return self.before.failures - self.after.failures
+
+    def repairs_saved(self) -> Floats:
+        return self.by_option(self.failures_saved.sum(axis=1))
+
+    def cost_saved(self, price_by_mode: Floats) -> Floats:
+        return self.by_option(self.failures_saved @ price_by_mode, self.before.repair_cost - self.after.repair_cost)
+
+    def harm_saved(self, harm_a_fire: Floats) -> Floats:
+        """If each fire burned alone, which is the most. `harm_a_fire` is by row and mode."""
+        return self.by_option(((self.before.fires - self.after.fires) * harm_a_fire).sum(axis=1))
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """A scenario's savings where fires overlap: no one is saved from one fire whom another still reaches."""
+
+    expected: Expected
+    harm_a_fire: Floats  # by row and mode, if it burned alone
+    shared_harm: Callable[[FailureMeans], Floats]  # by row, with each person shared among the fires that reach them
+
+    @cached_property
+    def _harm_before(self) -> float:
+        assert self.expected.before.means
+        return float(self.shared_harm(self.expected.before.means).sum())
+
+    def rescored(self, chosen: Booleans) -> tuple[float, Floats]:
+        """What these options save together; and what each option would, by its share of the harm that is left."""
+        means = self._means_after(chosen)
+        shared, alone = self.shared_harm(means), (means.p_burning * self.harm_a_fire).sum(axis=1)
+        share_kept = np.divide(shared, alone, out=np.ones(len(alone)), where=alone > 0)
+        saving = self._harm_before - float(shared.sum())
+        return saving, self.expected.harm_saved(self.harm_a_fire * share_kept[:, None])
+
+    def _means_after(self, chosen: Booleans) -> FailureMeans:
+        city, before, after = self.expected.city, self.expected.before.means, self.expected.after.means
+        assert before and after
+        is_new = np.zeros(len(before.fires), bool)
+        is_new[city.scenario.pipe_damage.pipes.crossings.with_their_crossings(city.new_pipe(chosen).segments)] = True
+        means = records.combine(lambda old, new: np.where(is_new, new.T, old.T).T, before, after)
+        # Nothing is known of how often old pipe burns together with new pipe beside it.
+        return replace(means, p_fire_with_next=np.where(is_new == np.roll(is_new, -1), means.p_fire_with_next, np.nan))

@@ -1,0 +1,102 @@
+"""What works save, from two runs on the study's own draws. Those are paired, and played no part in the choice."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import stdtrit
+
+from pyrisk.analysis.compute.outputs import Output, Outputs
+from pyrisk.analysis.compute.scenario import Scenario
+from pyrisk.analysis.compute.service_outputs import MEASURES
+from pyrisk.analysis.compute.year import Year
+from pyrisk.analysis.plan.city import City
+from pyrisk.analysis.simulation import simulate
+from pyrisk.models.arrays import Floats
+from pyrisk.models.terms import MODES
+from pyrisk.runs.context import RunContext
+from pyrisk.runs.notes import Note
+from pyrisk.runs.plans import Saving
+from pyrisk.runs.trial import aside
+from pyrisk.service.compute.service import Service
+
+Terms = list[Floats]
+"""A loss, as the sum of some arrays' means. Each array is of a run's first iterations, or of all."""
+
+
+@dataclass(frozen=True)
+class Measured:
+    savings: dict[str, Saving]  # by measure
+    differing: dict[str, int]  # by measure: the iterations in which the works changed it
+    iterations: int
+    notes: list[Note]  # of the run without the works
+
+
+def service_field(service: Service) -> str:
+    """The field of Losses that a plan cuts: person-days where every network's people are known."""
+    counts_people = all(
+        network.shares.people is not None and network.shares.people.any() for network in service.networks.values()
+    )
+    return "person_days" if counts_people else "days_lost"
+
+
+def service_measure(service: Service) -> str:
+    return MEASURES[service_field(service)].format("service")
+
+
+def measure(city: City, after: Scenario, repair_prices: Floats) -> Measured:
+    before, iterations, notes = _run(aside(city.context), city, city.scenario)
+    # A study that asks for a precision has settled the number of iterations by now.
+    context = aside(city.context, precision=None, iterations=iterations)
+    with_works, _, _ = _run(context, city, replace(after, iterations=iterations))
+
+    savings, differing = {}, {}
+    without, left = (_losses(city, outputs, repair_prices) for outputs in (before, with_works))
+    for name, terms in without.items():
+        differences = [was - now for was, now in zip(terms, left[name], strict=True)]
+        saving, margin = _mean(differences), _margin(differences)
+        savings[name] = Saving(name, _mean(terms), saving, saving - margin, saving + margin)
+        differing[name] = max(
+            int((np.abs(d) > 1e-9 * np.abs(was)).sum()) for d, was in zip(differences, terms, strict=True)
+        )
+    return Measured(savings, differing, iterations, notes)
+
+
+def _run(context: RunContext, city: City, scenario: Scenario) -> tuple[Outputs, int, list[Note]]:
+    """The values whose means a run would give, its iterations, and its notes."""
+    year = Year(scenario.networks, city.lone_fires) if city.is_yearly else None
+    results = simulate(context, scenario, city.harm, None, year)
+    return year.terms(results.outputs) if year else results.outputs, results.iterations, results.notes
+
+
+def _losses(city: City, outputs: Outputs, repair_prices: Floats) -> dict[str, Terms]:
+    """By measure, for those that the city can suffer."""
+    losses: dict[str, Terms] = {}
+    if city.harm:
+        losses["deaths"] = [outputs[Output("deaths")]]
+        losses["people"] = [outputs[Output("people", city.context.study.people.ranking_zone)]]
+    failures = [outputs[Output(f"{mode}s")] for mode in MODES]
+    of_facilities = [values for output, values in outputs.items() if output.measure.endswith("_repair_cost")]
+    if city.segments.stop:
+        losses["repairs"] = failures
+    if city.segments.stop or of_facilities:
+        losses["repair_cost"] = [price * count for price, count in zip(repair_prices, failures, strict=True)]
+        losses["repair_cost"] += of_facilities
+    if service := city.scenario.service:
+        names = [MEASURES[service_field(service)].format(network) for network in service.networks]
+        losses[service_measure(service)] = [outputs[Output(name)] for name in names]
+        if len(names) > 1:
+            losses |= {name: [outputs[Output(name)]] for name in names}
+    return losses
+
+
+def _mean(terms: Terms) -> float:
+    return float(sum(values.mean() for values in terms))
+
+
+def _margin(terms: Terms) -> float:
+    """Half the width of the 95 % confidence interval of their mean."""
+    fewest = min(map(len, terms))
+    influence = np.zeros(max(map(len, terms)))
+    for values in terms:
+        influence[: len(values)] += (values - values.mean()) / np.sqrt(len(values) * (len(values) - 1))
+    return float(stdtrit(fewest - 1, 0.975) * np.sqrt((influence**2).sum()))
