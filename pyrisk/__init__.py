@@ -14,6 +14,7 @@ from pyrisk.version import __version__
 if TYPE_CHECKING:
     from pyrisk.analysis.one_crossing import CrossingResult, FaultOffset, crossing
     from pyrisk.analysis.one_release import Reach, Release, consequence
+    from pyrisk.analysis.plan.recipe import plan
     from pyrisk.analysis.refreshing import Refreshed, forget_study, refresh
     from pyrisk.analysis.running import run
     from pyrisk.catalogue.recipe import AreaRates, rates
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from pyrisk.report.comparison import Comparison, Difference, compare
     from pyrisk.report.comparison_report import write_comparison
     from pyrisk.report.run_report import write_report
+    from pyrisk.runs.plans import CurvePoint, Plan, PlanItem, Saving, get_plan, list_plans
     from pyrisk.runs.results import ReturnPeriod, Run, SourceShare, Statistic, get_run, list_runs, prune
     from pyrisk.starter.new_study import NewStudy, new_study
     from pyrisk.study.keys import Study
@@ -47,6 +49,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "analysis.one_crossing": ("CrossingResult", "FaultOffset", "crossing"),
     "analysis.one_release": ("Reach", "Release", "consequence"),
+    "analysis.plan.recipe": ("plan",),
+    "runs.plans": ("CurvePoint", "Plan", "PlanItem", "Saving", "get_plan", "list_plans"),
     "analysis.refreshing": ("Refreshed", "forget_study", "refresh"),
     "runs.results": ("ReturnPeriod", "Run", "SourceShare", "Statistic", "get_run", "list_runs", "prune"),
     "analysis.running": ("run",),
@@ -82,6 +86,7 @@ __all__ = [
     "CityCheck",
     "Comparison",
     "CrossingResult",
+    "CurvePoint",
     "Database",
     "DatabaseError",
     "Demo",
@@ -97,6 +102,8 @@ __all__ = [
     "NetworkCheck",
     "NewStudy",
     "PipeDescription",
+    "Plan",
+    "PlanItem",
     "PyriskError",
     "Reach",
     "Record",
@@ -104,6 +111,7 @@ __all__ = [
     "Release",
     "ReturnPeriod",
     "Run",
+    "Saving",
     "SourceShare",
     "Statistic",
     "Status",
@@ -120,15 +128,18 @@ __all__ = [
     "export_run",
     "fit_fragility",
     "forget_study",
+    "get_plan",
     "get_run",
     "list_cities",
     "list_model_tables",
+    "list_plans",
     "list_runs",
     "load",
     "load_history",
     "load_model",
     "make_study",
     "new_study",
+    "plan",
     "plot_fragility",
     "prune",
     "rates",

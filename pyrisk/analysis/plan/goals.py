@@ -1,0 +1,86 @@
+"""Settles a plan's goal, and makes the choice for it."""
+
+import numpy as np
+
+from pyrisk.analysis.plan.choosing import Decision, decide
+from pyrisk.analysis.plan.city import City
+from pyrisk.analysis.plan.expected import Expected, Overlap
+from pyrisk.analysis.plan.measuring import service_measure
+from pyrisk.analysis.plan.prices import Prices, RepairPrices, notes_on_prices
+from pyrisk.analysis.plan.service import decide_service, facility_scores
+from pyrisk.errors import InputError
+from pyrisk.models.arrays import Floats
+from pyrisk.runs.notes import Note
+
+
+def _why_not(city: City, goal: str) -> str | None:
+    """Why the city cannot have this goal, with the cure."""
+    if goal in ("deaths", "people"):
+        if not (city.harm and city.lone_fires):
+            return "no pipe can burn"
+        if not (city.lone_fires.deaths.any() or (goal == "people" and city.harm.people_a_fire().any())):
+            return (
+                "no fire can reach anyone who is loaded. Load people near the pipes, as a population or building layer"
+            )
+    if goal == "service" and not city.scenario.service:
+        return "the study has no network with a source, or leaves service out"
+    if goal == "repairs" and not city.segments.stop:
+        return "the city has no pipelines"
+    if goal == "cost" and not (city.segments.stop or city.scenario.facility_damage.facilities.has_cost.any()):
+        return "the city has no pipelines, and no facility has a repair cost. Fill in inventory.facility.value"
+    return None
+
+
+def settle_goal(city: City, asked: str | None) -> str:
+    """The one asked for, or else the first that the city can have."""
+    if asked:
+        if reason := _why_not(city, asked):
+            raise InputError(f"--goal {asked}: {reason}. Or choose another goal.")
+        return asked
+    service = city.scenario.service
+    serves_by_pipe = service and any(network.pipes for network in service.networks.values())
+    in_order = ("deaths", "service", "repairs") if serves_by_pipe else ("deaths", "repairs", "service")
+    goal = next((goal for goal in in_order if not _why_not(city, goal)), None) or settle_goal(city, "cost")
+    city.context.notes.append(Note.information(f"No goal was given, so it is {goal}. --goal sets another."))
+    return goal
+
+
+def measure_of(city: City, goal: str) -> str:
+    """The goal's row of result.plan_saving."""
+    if goal == "service":
+        assert city.scenario.service
+        return service_measure(city.scenario.service)
+    return "repair_cost" if goal == "cost" else goal
+
+
+def _harm_scores(expected: Expected, goal: str) -> tuple[Floats, Overlap | None]:
+    """A year's fires are integrated one by one, so only a scenario's overlap is known beforehand."""
+    city = expected.city
+    assert city.harm and city.lone_fires
+    if goal == "deaths":
+        a_fire, shared = (
+            city.scenario.pipe_damage.on_all_segments(city.lone_fires.mean_deaths),
+            city.harm.expected_deaths,
+        )
+    else:
+        a_fire, shared = city.harm.people_a_fire(), city.harm.expected_people
+    return expected.harm_saved(a_fire), None if city.is_yearly else Overlap(expected, a_fire, shared)
+
+
+def decide_for(goal: str, expected: Expected, prices: Prices, repairs: RepairPrices, budget: float) -> Decision:
+    city, overlap = expected.city, None
+    if goal == "service":
+        assert city.scenario.service
+        scores = facility_scores(expected, city.scenario.service)
+    elif goal == "repairs":
+        scores = expected.repairs_saved()
+    elif goal == "cost":
+        scores = expected.cost_saved(repairs.by_mode)
+    else:
+        scores, overlap = _harm_scores(expected, goal)
+    city.context.notes += notes_on_prices(city, prices, scores > 0)
+    if goal == "service":
+        return decide_service(expected, prices.options, scores, budget)
+    scores = np.where(np.isfinite(prices.options.cost), scores, 0)
+    time_limit_s = city.context.study.plan.time_limit_s
+    return decide(prices.options, scores, overlap, budget, time_limit_s, city.context.progress)

@@ -1,0 +1,177 @@
+"""The plan that cuts lost service, which does not add up.
+
+Each of a few rules scores the pipes, and gives a plan. Short simulations, on draws that no study makes, pick one.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pyrisk.analysis.compute.scenario import Scenario
+from pyrisk.analysis.plan.choosing import CURVE_GAP, CURVE_TIME_SHARE, Decision, never_falling
+from pyrisk.analysis.plan.city import City
+from pyrisk.analysis.plan.expected import Expected
+from pyrisk.analysis.plan.measuring import service_field
+from pyrisk.analysis.plan.options import Options
+from pyrisk.analysis.plan.solver import best_choice
+from pyrisk.models.arrays import Booleans, Floats
+from pyrisk.models.terms import BREAK, LEAK
+from pyrisk.progress import silent
+from pyrisk.runs.plans import CurvePoint
+from pyrisk.service.compute.importance import facility_reliance, reliance
+from pyrisk.service.compute.network import Network
+from pyrisk.service.compute.service import Service
+from pyrisk.service.compute.totals import ServiceTotals
+
+RULES = {
+    "only route": "the customers who have no other route",
+    "safest route": "the customers whose safest route it lies on",
+    "size": "the water or gas that its breaks would lose",
+    "repair work": "the work of mending it",
+}
+"""By name: what a pipe is weighed by, times the failures that new pipe would spare."""
+
+_SHORT_SHARE, _SHORT_LEAST = 0.2, 50  # of the iterations: a dozen short simulations then cost two runs or so
+_OTHER_BUDGETS = (1 / 4, 1 / 2, 2, 4)
+
+
+def facility_scores(expected: Expected, service: Service) -> Floats:
+    """By option: the loss that anchoring a facility would spare, by connectivity."""
+    days_saved, scores = expected.before.days_out - expected.after.days_out, np.zeros(expected.city.options)
+    helped = np.flatnonzero(days_saved > 0)
+    if len(helped):
+        a_day = facility_reliance(service, helped, service_field(service))
+        scores[expected.city.segments.stop + helped] = days_saved[helped] * a_day
+    return scores
+
+
+def _pipe_scores(expected: Expected, network: Network) -> dict[str, Floats]:
+    """By rule and option, in no unit."""
+    assert network.pipes
+    places, crews = network.pipes.places, network.pipes.crews
+    own = ~np.isnan(places.segment_start)
+    middle = np.nan_to_num(places.segment_start + places.segment_length / 2)
+    edge = places.span_edge[np.searchsorted(places.span_start, middle, side="right") - 1]
+
+    def cuts(failures: Floats) -> Floats:
+        return np.asarray(own * (failures[:, BREAK] + network.leaks_cut * failures[:, LEAK]))
+
+    saved = own[:, None] * expected.failures_saved
+    cuts_by_edge = np.bincount(edge, cuts(expected.before.failures), len(network.graph.edges)).astype(float)
+    relied_on = reliance(network, cuts_by_edge)
+    by_row = (
+        cuts(saved) * relied_on.on_only_route[edge],
+        cuts(saved) * relied_on.on_route[edge],
+        cuts(saved) * crews.diameter_mm[edge] ** 2,
+        saved[:, LEAK] * crews.leak_worker_days[edge] + saved[:, BREAK] * crews.break_worker_days[edge],
+    )
+    return {rule: expected.by_option(values) for rule, values in zip(RULES, by_row, strict=True)}
+
+
+def _summing_to(total: float, scores: Floats) -> Floats:
+    of_useful = scores[scores > 0].sum()
+    return scores * max(total, 0) / of_useful if of_useful else np.zeros(len(scores))
+
+
+class _ShortRuns:
+    """Simulates service alone, on the first of a seed's iterations."""
+
+    def __init__(self, city: City, seed: int, step: str) -> None:
+        self._city, self._seed, self._step = city, seed, step
+        self._known: dict[bytes, dict[str, float]] = {}
+
+    @cached_property
+    def before(self) -> dict[str, float]:
+        """By network."""
+        return self._losses(self._city.scenario)
+
+    def saved(self, chosen: Booleans) -> dict[str, float]:
+        """By network."""
+        if chosen.tobytes() not in self._known:
+            after = self._losses(self._city.after(chosen)) if chosen.any() else self.before
+            self._known[chosen.tobytes()] = {name: self.before[name] - loss for name, loss in after.items()}
+        return self._known[chosen.tobytes()]
+
+    def saved_in_all(self, chosen: Booleans) -> float:
+        return sum(self.saved(chosen).values())
+
+    def _losses(self, whole: Scenario) -> dict[str, float]:
+        context, service = self._city.context, whole.service
+        assert service
+        context.progress(self._step, 0, None)
+        if service.hydraulics:
+            service = replace(
+                service, hydraulics=replace(service.hydraulics, iterations=_short(service.hydraulics.iterations))
+            )
+        iterations = _short(whole.iterations)
+        scenario = replace(
+            whole, seed=self._seed, iterations=iterations, service=service, integration=None, building_fires=None
+        )
+        totals, field = ServiceTotals(service, context.workers, silent), service_field(service)
+        terms: dict[str, list[Floats]] = {name: [] for name in service.networks}
+        for block in context.workers.map(scenario.draw_block, scenario.block_numbers):
+            assert block.service
+            for name, losses in totals.add(block.service, len(block.draws)).items():
+                terms[name].append(block.draws.iterations.earthquakes.weight * getattr(losses, field))
+        return {name: float(np.nanmean(np.concatenate(parts))) for name, parts in terms.items()}
+
+
+def _short(iterations: int) -> int:
+    return min(max(round(_SHORT_SHARE * iterations), _SHORT_LEAST), iterations)
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    rule: str
+    scores: Floats
+    chosen: Booleans
+
+
+def _scores_by_rule(
+    expected: Expected, service: Service, of_facilities: Floats, trials: _ShortRuns
+) -> dict[str, Floats]:
+    """In one unit: the scores of a network's pipes add up to what relaying them all saves, as do the facilities'."""
+    of_pipes = {name: _pipe_scores(expected, net) for name, net in service.networks.items() if net.pipes}
+    if not of_pipes:
+        return {"": of_facilities}
+    if len(of_pipes) == 1 and not of_facilities.any():
+        return next(iter(of_pipes.values()))
+    by_relaying = trials.saved(expected.repairs_saved() > 0)
+    anchors = _summing_to(trials.saved_in_all(of_facilities > 0), of_facilities)
+    return {
+        rule: anchors + sum(_summing_to(by_relaying[name], by_rule[rule]) for name, by_rule in of_pipes.items())
+        for rule in RULES
+    }
+
+
+def decide_service(expected: Expected, options: Options, of_facilities: Floats, budget: float) -> Decision:
+    """The curve's savings are shares of the loss, until the loss is measured."""
+    city, scenario = expected.city, expected.city.scenario
+    assert scenario.service
+    time_limit_s = CURVE_TIME_SHARE * city.context.study.plan.time_limit_s
+
+    def choose(scores: Floats, amount: float) -> Booleans:
+        return best_choice(options, scores, amount, time_limit_s, CURVE_GAP).chosen
+
+    trials = _ShortRuns(city, scenario.independent(0).seed, "Trying plans for service")
+    by_rule = _scores_by_rule(expected, scenario.service, of_facilities * np.isfinite(options.cost), trials)
+    candidates = [_Candidate(rule, scores, choose(scores, budget)) for rule, scores in by_rule.items()]
+    best = max(candidates, key=lambda candidate: trials.saved_in_all(candidate.chosen))
+
+    # The curve is a result, so it is taken from the study's own draws.
+    runs = _ShortRuns(city, scenario.seed, "Trying other budgets")
+    by_any_rule = np.max(list(by_rule.values()), axis=0)
+    everything = options.without_waste(np.isfinite(options.cost), by_any_rule)
+    cost_of_all = options.cost_of(everything)
+    amounts = [budget * times for times in _OTHER_BUDGETS if budget * times < cost_of_all]
+    chosen_by_budget = {amount: choose(best.scores, amount) for amount in amounts}
+    chosen_by_budget |= {cost_of_all: everything, budget: best.chosen}
+    loss = sum(runs.before.values()) or 1
+    points = [
+        CurvePoint(amount, options.cost_of(chosen), runs.saved_in_all(chosen) / loss, None)
+        for amount, chosen in chosen_by_budget.items()
+        if amount
+    ]
+    saving = trials.saved_in_all(best.chosen)
+    return Decision(best.chosen, best.scores, saving, None, False, never_falling(points), rule=best.rule or None)
