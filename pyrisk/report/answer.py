@@ -16,6 +16,7 @@ from pyrisk.wording import count
 
 _ROUGH_ERROR = 0.15  # a standard error, over its mean
 _MOST_FIGURES = 6
+_MUCH = 0.1  # a share of the pipe
 _NEARLY_SURE = 0.9
 
 
@@ -163,6 +164,13 @@ def is_rough(statistic: Statistic) -> bool:
     return not statistic.mean or (statistic.standard_error or 0) > _ROUGH_ERROR * statistic.mean
 
 
+def add_pipe_without_people(size: Row, answer: Answer) -> None:
+    """Say beside the deaths that they are of a part of the pipe, where much of it has no data on people."""
+    if size["km_without_people_data"] >= _MUCH * size["km"]:
+        km = estimate(size["km_without_people_data"])
+        answer.lead.append(f"The deaths leave out {km} km of pipe with no data on people.")
+
+
 def _harm(run: Run, size: Row, scope: Scope, answer: Answer) -> None:
     if scope.people_unknown:
         answer.lead.append("How many people the fires expose or kill is unknown, as no people are loaded near them.")
@@ -172,6 +180,7 @@ def _harm(run: Run, size: Row, scope: Scope, answer: Answer) -> None:
     if run.statistic("ignitions").max:
         _people(run, answer)
         _deaths(run, answer)
+        add_pipe_without_people(size, answer)
     if size["deaths"] and is_rough(run.statistic("deaths")):
         people, deaths = (
             _each(size["people_exposed"], "person exposed", "people exposed"),

@@ -27,6 +27,11 @@ def _image(picture: Picture) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(picture.svg().encode()).decode()
 
 
+def _unbroken(text: str) -> str:
+    """So that no line starts with a sign of per cent."""
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+
+
 def _data(value: Any) -> Markup:
     return Markup(json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"))
 
@@ -48,6 +53,7 @@ def write(path: Path, template: str, **values: Any) -> None:
     )
     environment.filters |= {name: getattr(labels, name) for name in ("number", "percent", "signed", "one_in", "share")}
     environment.filters |= {"image": _image, "data": _data, "whole": "{:,.0f}".format, "estimate": rounding.estimate}
+    environment.filters |= {"unbroken": _unbroken}
     environment.globals |= {"rounding": rounding, "sort_notes": sort_notes}
     text = environment.get_template(template).render(static=_static, labels=labels, version=__version__, **values)
     with written_whole(path) as draft:

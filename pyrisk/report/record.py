@@ -56,7 +56,8 @@ def _defaults_of_failures(pipes: dict[str, Any]) -> str | None:
 
 
 def _defaults_of_ignition(config: dict[str, Any]) -> str:
-    return "observed" if config["ignition"].get("model") == "observed" else "published"
+    """Gas risk of 0.1.0 had no such section."""
+    return "observed" if config.get("ignition", {}).get("model") == "observed" else "published"
 
 
 def _add_failures(config: dict[str, Any], record: Record) -> None:
@@ -74,7 +75,7 @@ def _add_failures(config: dict[str, Any], record: Record) -> None:
 
 def _add_reach(config: dict[str, Any], contents: set[str], sizes_are_given: bool, record: Record) -> None:
     consequence = config["consequence"]
-    if sizes_are_given or consequence["zones"] != "physics" or consequence.get("radiant_fraction"):
+    if sizes_are_given or consequence.get("zones", "physics") != "physics" or consequence.get("radiant_fraction"):
         record.unchecked.append("this study's sizes of fire")
         return
     if "gas" in contents:

@@ -88,4 +88,4 @@ def chance(part: float) -> str:
     """'6.2 %', and for a small one '1 in 9,000'."""
     if 0 < part < 0.001:
         return labels.one_in(part)
-    return (labels.share(part) if part >= 0.1 else labels.percent(part, 2)).replace(">", "over ").replace(" %", "\xa0%")
+    return (labels.share(part) if part >= 0.1 else labels.percent(part, 2)).replace(">", "over ")

@@ -4,7 +4,16 @@ import math
 
 from pyrisk.db.session import Row
 from pyrisk.report import labels, rounding, year
-from pyrisk.report.answer import Answer, Figure, add_people_at_risk, figure_of, individual_risk, is_rough, opened
+from pyrisk.report.answer import (
+    Answer,
+    Figure,
+    add_people_at_risk,
+    add_pipe_without_people,
+    figure_of,
+    individual_risk,
+    is_rough,
+    opened,
+)
 from pyrisk.report.rounding import estimate, things
 from pyrisk.report.scope import Scope, has_output
 from pyrisk.report.service import NetworkService
@@ -159,6 +168,8 @@ def of_a_year(
     answer = opened(notes)
     if totals := year.totals(run, scope):
         _totals(totals, size, answer)
+        if scope.counts_people:
+            add_pipe_without_people(size, answer)
     else:
         _facilities(run, size, answer)
 

@@ -17,6 +17,11 @@ _TOPICS = {
     "Choose another measure.": "precision_missed",
     "Gas clouds start on the ground, without the jet's rise, and explode as TNT: take flash-fire, blast and toxic "
     "distances as upper bounds.": "cloud_on_the_ground",
+    "The shaking comes from models, so this has no effect: shaking.component.": "no_effect",
+    "The population is unknown in 2 census areas: taken as 0.": "people_miscounted",
+    "The failure rates are for gas, so 4.6 km of pipe with liquid fuel is left out.": "harm_left_out",
+    "bssa2014 is used outside its range: the magnitude is outside 3 to 8.5.": "model_misfit",
+    "bssa2014 is used outside its range: Vs30 is outside 150 to 1500 m/s at 33 sites.": None,
     "The precision asked of leaks was reached after 1,000 iterations: its standard error is 1% of its mean.": None,
     "No building layer: there is no risk by building, and contours hold 0 buildings.": None,
 }

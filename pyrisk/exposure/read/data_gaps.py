@@ -9,11 +9,7 @@ def notes_on_census(context: RunContext, of_what: str) -> list[Note]:
     km = context.session.value("exposure/people.fuel_km_beyond_census", city=context.city)
     if not km:
         return []
-    text = (
-        f"{km:,.1f} {of_what} lie outside every census area. "
-        "The people there are missed, but for those in buildings with counts of their own."
-    )
-    return [Note.warning(text, topic=Topic.OUTSIDE_CENSUS)]
+    return [Note.warning(f"{km:,.1f} {of_what} lie outside every census area.", topic=Topic.OUTSIDE_CENSUS)]
 
 
 def notes_on_fuel_pipe(context: RunContext, fuel_km: float, km_reaching_no_building: float) -> list[Note]:

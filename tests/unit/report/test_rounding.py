@@ -77,4 +77,4 @@ def test_a_tiny_figure_is_not_shown_as_none():
     ],
 )
 def test_facilities_are_whole_or_have_chances(number, damaged, badly, text):
-    assert damage_to(number, "water", damaged, badly).replace("\xa0", " ") == text
+    assert damage_to(number, "water", damaged, badly) == text
