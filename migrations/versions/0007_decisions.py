@@ -13,6 +13,7 @@ _SCRIPTS = (
     "0007_note_subjects.sql",
     "0007_street_names.sql",
     "0007_sensitivity.sql",
+    "0007_gas_people_data.sql",
     "0007_grants.sql",
 )
 

@@ -17,6 +17,7 @@ from pyrisk.exposure.compute.population import Population
 from pyrisk.exposure.compute.risk_sources import RiskSources
 from pyrisk.exposure.compute.risk_sums import sum_everyday_risk
 from pyrisk.exposure.read.population import read_population
+from pyrisk.exposure.read.residents import read_segments_with_people_data
 from pyrisk.exposure.store.gas_risk import store_gas_segments, store_mapped_risk
 from pyrisk.runs.context import RunContext, notes_about
 from pyrisk.runs.notes import Subject, with_subject
@@ -63,7 +64,10 @@ def everyday_risk(context: RunContext, failures: EverydayFailures, population: P
 def store_gas_lines(context: RunContext, risk: EverydayRisk) -> None:
     """Write what is told by line: result.gas_segment, worst_kilometre and threat_zone."""
     failures, sources = risk.failures, risk.failures.sources
-    store_gas_segments(context, failures.segments, sources.failures_per_year, risk.deaths_per_year, risk.worst)
+    with_data = context.once(read_segments_with_people_data)
+    store_gas_segments(
+        context, failures.segments, sources.failures_per_year, risk.deaths_per_year, risk.worst, with_data
+    )
     context.progress("Drawing threat zones", 0, None)
     threats = threat_shapes(failures.accidents, sources.wind, sources.lines.true_north_deg)
     context.notes += threats.notes()

@@ -21,13 +21,13 @@ FROM pg_temp.receptor JOIN pg_temp.receptor_risk USING (receptor_no) WHERE is_bu
 
 -- name: create_gas_segments
 CREATE TEMP TABLE gas_segment_result ON COMMIT DROP AS
-SELECT segment_id, pinholes_per_year, holes_per_year, ruptures_per_year, deaths_per_year, share
+SELECT segment_id, pinholes_per_year, holes_per_year, ruptures_per_year, deaths_per_year, share, has_people_data
 FROM result.gas_segment WITH NO DATA;
 CREATE TEMP TABLE stretch (pipeline_key text, start_m float8, length_m float8, deaths_per_year float8) ON COMMIT DROP;
 
 -- name: gas_segments
 INSERT INTO result.gas_segment (run_id, pipeline_key, start_m, length_m, geom,
-                                segment_id, pinholes_per_year, holes_per_year, ruptures_per_year, deaths_per_year, share)
+                                segment_id, pinholes_per_year, holes_per_year, ruptures_per_year, deaths_per_year, share, has_people_data)
 SELECT %(run_id)s, pipeline_key, start_m, length_m, geom, r.*
 FROM pg_temp.segment JOIN pg_temp.gas_segment_result r USING (segment_id) ORDER BY segment_id;
 

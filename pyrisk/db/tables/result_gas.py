@@ -144,6 +144,13 @@ gas_segment = result_table(
     number("share", "Its share of all deaths expected; null where there are none.", nullable=True),
     *(number(f"{opening}s_per_year", f"How often it gets a {opening}.") for opening in OPENINGS),
     *geometry("LINESTRING", "The segment."),
+    column(
+        "has_people_data",
+        Boolean,
+        "False where no people are loaded around it, so that 0 deaths is no finding. "
+        "Null in runs from before this column.",
+        nullable=True,
+    ),
 )
 
 worst_kilometre = result_table(

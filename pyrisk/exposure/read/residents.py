@@ -96,10 +96,15 @@ def _land_of(rows: list[Row]) -> CensusLand:
     return CensusLand(pieces, area_m2, people_per_m2)
 
 
-def read_has_people_data(context: RunContext, segments: int) -> Booleans:
-    """By segment; false for one that cannot burn. The people must have been placed."""
+def read_segments_with_people_data(context: RunContext) -> Integers:
+    """The ids of the fuel segments around which anything is known of the people. Those must have been placed."""
     reach_m = context.parameter("people_data_reach_m", high=20_000)
-    segment_ids = context.session.arrays("exposure/residents.with_data", city=context.city, reach_m=reach_m)
+    found = context.session.arrays("exposure/residents.with_data", city=context.city, reach_m=reach_m)
+    return found["segment_id"]
+
+
+def read_has_people_data(context: RunContext, segments: int) -> Booleans:
+    """By segment; false for one that cannot burn."""
     has_data = np.zeros(segments, bool)
-    has_data[segment_ids["segment_id"] - 1] = True
+    has_data[context.once(read_segments_with_people_data) - 1] = True
     return has_data

@@ -10,7 +10,7 @@ from pyrisk.exposure.compute.contours import trace_contour
 from pyrisk.exposure.compute.grid import Grid, GridRisk
 from pyrisk.exposure.compute.risk_sums import MappedRisk
 from pyrisk.exposure.compute.worst_kilometres import WorstKilometre
-from pyrisk.models.arrays import Floats
+from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.terms import OPENINGS
 from pyrisk.runs import batches
 from pyrisk.runs.context import RunContext
@@ -113,15 +113,21 @@ def store_gas_segments(
     failures_per_year: Floats,
     deaths_per_year: Floats,
     worst: list[WorstKilometre],
+    with_people_data: Integers,
 ) -> None:
-    """Write result.gas_segment and result.worst_kilometre. The failures are by segment and opening."""
+    """Write result.gas_segment and result.worst_kilometre.
+
+    The failures are by segment and opening. `with_people_data` holds ids of segments.
+    """
     session = context.session
     session.execute("exposure/store_gas_risk.create_gas_segments")
+    segment_ids = [segment.segment_id for segment in segments]
     segment_columns = {
-        "segment_id": [segment.segment_id for segment in segments],
+        "segment_id": segment_ids,
         **{f"{opening}s_per_year": failures_per_year[:, number] for number, opening in enumerate(OPENINGS)},
         "deaths_per_year": deaths_per_year,
         "share": deaths_per_year / (deaths_per_year.sum() or np.nan),
+        "has_people_data": np.isin(segment_ids, with_people_data) | (deaths_per_year > 0),
     }
     session.copy("pg_temp.gas_segment_result", segment_columns)
     if worst:
