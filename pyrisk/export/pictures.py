@@ -1,7 +1,17 @@
 """Every figure of a run: its maps, and the charts of its report."""
 
 from pyrisk.db.session import Session
-from pyrisk.report import base_map, curves, footprints, map_picture, outcomes, restoration_curves, themes, yearly_curves
+from pyrisk.report import (
+    base_map,
+    curves,
+    footprints,
+    map_picture,
+    outcomes,
+    restoration_curves,
+    stretches,
+    themes,
+    yearly_curves,
+)
 from pyrisk.report.drawing import Picture
 from pyrisk.report.run_report import fn_picture
 from pyrisk.report.service import read_networks
@@ -10,7 +20,7 @@ from pyrisk.runs.results import Run
 
 def of(session: Session, run: Run, iterations: dict[str, int]) -> list[Picture]:
     """The main one first."""
-    maps = themes.of(session, run)
+    maps = stretches.numbered_on(themes.of(session, run), stretches.worst(session, run))
     base = base_map.of(session, run, maps)
     maps += [footprints.as_theme(session, run, name, iteration) for name, iteration in iterations.items()]
     pictures = [map_picture.of(theme, base) for theme in maps]

@@ -1,5 +1,6 @@
-"""The backdrop of every map: the city's own streets and buildings, as they are now, and the run's pipes and faults."""
+"""The backdrop of every map: the city as it is loaded now, and the run's pipes and rupture."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,21 +9,27 @@ import shapely
 from psycopg2 import sql
 from scipy.spatial import KDTree
 
-from pyrisk.db.session import Session
-from pyrisk.report.features import Theme, fetch, is_as_run, shapes_of
+from pyrisk.db.session import Row, Session
+from pyrisk.report import rupture
+from pyrisk.report.features import Theme, fetch, shapes_of
+from pyrisk.report.rupture import RupturePart
 from pyrisk.runs.results import Run
 
 _CELL_DEG, _MOST_CELLS, _MOST_POINTS = 0.0006, 150_000, 500_000
-_AROUND_DEG = 0.5  # faults are drawn this far beyond the first view
+_MOST_CENSUS_POINTS = 60_000
+_AROUND_DEG = 0.5  # faults are drawn this far beyond what the run studied
 SEGMENT_TABLES = {"earthquake": "segment", "gas_risk": "gas_segment", "yearly": "yearly_segment"}
 
 
 @dataclass(frozen=True)
 class BaseMap:
-    bounds: list[float]  # west, south, east, north: where to look first
+    bounds: list[float]  # west, south, east, north of what the run studied
     pipelines: Any
-    faults: Any  # none unless they are still those that the run read
+    faults: Any  # none if they have changed since the run read them
+    fault_names: list[str | None]
+    rupture: list[RupturePart]
     streets: Any
+    census: Any  # its areas, where there are no streets
     built_up: Any  # rows of cells that hold a building
     buildings: Any  # those nearest to what the run studied
 
@@ -51,7 +58,15 @@ def _buildings(session: Session, city: str, near: Any) -> tuple[Any, Any]:
     return _rows_of_cells(cells["x"], cells["y"], **size), footprints
 
 
-def of(session: Session, run: Run, themes: list[Theme]) -> BaseMap:
+def _faults(session: Session, run: Run, bounds: list[float]) -> list[Row]:
+    layers = session.rows("report/facts.layers", run_id=run.run_id, city=run.city)
+    if any(row["layer"] == "fault" and not row["rows"] for row in layers):
+        return []  # those of today would pass for the run's
+    return fetch(session, "faults", city=run.city, bounds=bounds, around=_AROUND_DEG)
+
+
+def of(session: Session, run: Run, themes: list[Theme], compared: Sequence[Run] = ()) -> BaseMap:
+    """The `compared` runs add their ruptures, where those differ."""
     table = sql.Identifier("result", SEGMENT_TABLES[run.analysis])
     # Where the themes cannot hold every segment, the network is so large that coarse lines will do.
     tolerance = (
@@ -62,9 +77,20 @@ def of(session: Session, run: Run, themes: list[Theme]) -> BaseMap:
     near = shapely.get_coordinates(
         shapely.centroid(np.concatenate(list(assets.values()) or [themes[0].features.shapes]))
     )
-    streets = shapes_of(fetch(session, "streets", city=run.city, lon=float(near[0, 0]), lat=float(near[0, 1])))
+    around = {"city": run.city, "lon": float(near[0, 0]), "lat": float(near[0, 1])}
+    streets = fetch(session, "streets", **around)
+    census = [] if streets else fetch(session, "census_areas", **around, most_points=_MOST_CENSUS_POINTS)
     bounds = shapely.total_bounds(np.concatenate([themes[0].features.shapes, *assets.values()])).tolist()
-    faults = []
-    if is_as_run(session, run, "fault"):
-        faults = fetch(session, "faults", city=run.city, bounds=bounds, around=_AROUND_DEG)
-    return BaseMap(bounds, pipelines, shapes_of(faults), streets, *_buildings(session, run.city, near))
+    faults = _faults(session, run, bounds)
+    built_up, buildings = _buildings(session, run.city, near)
+    return BaseMap(
+        bounds=bounds,
+        pipelines=pipelines,
+        faults=shapes_of(faults),
+        fault_names=[row["name"] for row in faults],
+        rupture=rupture.of_all(session, [run, *compared]),
+        streets=shapes_of(streets),
+        census=shapes_of(census),
+        built_up=built_up,
+        buildings=buildings,
+    )

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import shapely
 from psycopg2 import sql
 
 from pyrisk.db.session import Row, Session
-from pyrisk.report import labels, scales, year
+from pyrisk.report import labels, scales, stretches, year
 from pyrisk.report.features import MOST_FEATURES, STRETCH, Features, Popup, Style, Theme, fetch
 from pyrisk.report.service import read_networks
 from pyrisk.runs.results import Run
@@ -28,7 +29,16 @@ _SEGMENTS: dict[str, tuple[str, dict[str, tuple[str, str, Style]]]] = {
             "failures": ("({0}.expected_leaks + {0}.expected_breaks)", "expected failures", "number"),
         },
     ),
-    "gas_risk": ("gas_segment", {"deaths": ("{0}.deaths_per_year", "deaths a year", "number")}),
+    "gas_risk": (
+        "gas_segment",
+        {
+            "deaths": (
+                "CASE WHEN {0}.has_people_data IS NOT FALSE THEN {0}.deaths_per_year END",
+                "deaths a year",
+                "number",
+            )
+        },
+    ),
     "yearly": (
         "yearly_segment",
         {
@@ -42,6 +52,7 @@ _SEGMENTS: dict[str, tuple[str, dict[str, tuple[str, str, Style]]]] = {
         },
     ),
 }
+_OF_PEOPLE = ("people", "deaths")
 
 
 def _change(before: float | None, after: float | None) -> float | None:
@@ -59,7 +70,30 @@ def _themes(
             change = [_change(row[f"{key}_before"], row[f"{key}_after"]) for row in rows]
             scale = scales.changes(change, labels.points if style == "chance" else labels.number)
             group, title = f"Run {run.run_id}: {run.study}", f"Change in {name}, by {noun[:-1].replace('tie', 'ty')}"
-            yield Theme(f"{run.run_id}-{noun}-{key}", group, title, features, change, scale)
+            lacking = features.without_people_data if key in _OF_PEOPLE else []
+            yield Theme(f"{run.run_id}-{noun}-{key}", group, title, features, change, scale, without_data=lacking)
+
+
+def _changed_stretches(session: Session, before: Run, after: Run) -> Features | None:
+    """Those with the greatest change, in the first of the measures that add up along a pipe and have changed."""
+    table, compared = _SEGMENTS[before.analysis]
+    for value, name, style in compared.values():
+        if style == "chance":
+            continue
+        rows = session.rows(
+            "report/stretches.most_changed",
+            a=before.run_id,
+            b=after.run_id,
+            city=after.city,
+            most=stretches.MOST,
+            table=sql.Identifier("result", table),
+            before=sql.SQL(value.format("a")),
+            after=sql.SQL(value.format("b")),
+        )
+        if rows:
+            popup: Popup = {when: (f"{name.capitalize()}, {when}", style) for when in ("before", "after")}
+            return Features.of("stretches", rows, stretches.PLACE | {"start_m": STRETCH["start_m"]} | popup)
+    return None
 
 
 def _of_outages(session: Session, before: Run, after: Run) -> Iterator[Theme]:
@@ -87,9 +121,13 @@ def of(session: Session, before: Run, after: Run) -> Iterator[Theme]:
     )
     parts = {"table": sql.Identifier("result", table), "values": sql.SQL(values), "change": sql.SQL(change)}
     rows = fetch(session, "changed_segments", **runs, **parts)
-    yield from _themes(
-        after, "segments", rows, STRETCH, {key: (name, style) for key, (_, name, style) in compared.items()}
-    )
+    popup: Popup = STRETCH | {"people_nearby": ("People nearby", "text")}
+    numbered = _changed_stretches(session, before, after)
+    focus = shapely.total_bounds(numbered.shapes).tolist() if numbered else None
+    for theme in _themes(
+        after, "segments", rows, popup, {key: (name, style) for key, (_, name, style) in compared.items()}
+    ):
+        yield replace(theme, numbered=numbered, focus=focus)
 
     what: tuple[str, Style] = ("yearly risk", "number")
     table, value, chosen = "building_risk", "risk_per_year", sql.SQL("true").format()
@@ -103,7 +141,7 @@ def of(session: Session, before: Run, after: Run) -> Iterator[Theme]:
     rows = fetch(session, "changed_buildings", **runs, **parts)
     yield from _themes(after, "buildings", rows, {"key": ("Building", "text"), "use": ("Use", "text")}, {"value": what})
 
-    popup: Popup = {"name": ("Facility", "text"), "facility_key": ("Key", "text"), "class": ("Kind", "text")}
+    popup = {"name": ("Facility", "text"), "facility_key": ("Key", "text"), "class": ("Kind", "text")}
     table, value = "facility", "p_extensive + p_complete"
     what = "chance of extensive damage or worse", "chance"
     if before.analysis == "yearly":

@@ -13,7 +13,19 @@ from pyrisk.analysis.compute.service_outputs import MEASURES
 from pyrisk.db.database import Database
 from pyrisk.db.session import Session
 from pyrisk.models.terms import SERVICES
-from pyrisk.report import base_map, change_themes, comparison, curves, labels, map_data, page, rounding, themes, year
+from pyrisk.report import (
+    base_map,
+    change_themes,
+    comparison,
+    curves,
+    labels,
+    map_data,
+    page,
+    rounding,
+    stretches,
+    themes,
+    year,
+)
 from pyrisk.report.answer import Answer, Figure, opened
 from pyrisk.report.comparison import Comparison, Difference
 from pyrisk.report.drawing import BLUE, PALE, Picture
@@ -131,7 +143,8 @@ def write_comparison(
         found = comparison.in_session(session, runs)
         baseline = found[0].baseline
         if maps := themes.shown(theme for one in found for theme in change_themes.of(session, baseline, one.run)):
-            data = map_data.of(maps, base_map.of(session, baseline, maps), tiles=online, fires=None, ranked=0)
+            base = base_map.of(session, baseline, maps, compared=[one.run for one in found])
+            data = map_data.of(maps, base, tiles=online, fires=None)
         record = read_record(session, baseline)
         record.unchecked.append("the effect of a change")
         notes = {run.run_id: read_notes(session, run.run_id) for run in (baseline, *(one.run for one in found))}
@@ -153,5 +166,6 @@ def write_comparison(
         pictures=bars + [fn_picture] * bool(fn_picture),
         reached=reached,
         map=data,
+        changed_stretches=stretches.tables_of_changes(maps),
     )
     return found

@@ -64,6 +64,11 @@ class Features:
     def __len__(self) -> int:
         return len(self.shapes)
 
+    @property
+    def without_people_data(self) -> list[int]:
+        """The places of the segments around which nothing is known of the people."""
+        return [place for place, lack in enumerate(self.columns.get("people_nearby", ())) if lack]
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -76,6 +81,8 @@ class Theme:
     see_through: bool = False
     without_data: Sequence[int] = ()  # the places of the features that get a class of their own, after the scale's
     lack: str = "no data"  # the name of that class
+    numbered: Features | None = None  # lines or points that are outlined, and get markers from 1 up
+    focus: list[float] | None = None  # west, south, east, north: where to look first, if not at all of it
 
     @property
     def colours(self) -> list[str]:

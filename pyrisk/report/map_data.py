@@ -9,6 +9,7 @@ from pyrisk.report.base_map import BaseMap
 from pyrisk.report.features import Features, Theme, packed
 
 _OPEN_STREET_MAP = {"url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png", "credit": "© OpenStreetMap contributors"}
+_BACKDROP = ("pipelines", "faults", "streets", "census", "built_up", "buildings")
 
 
 def tiles(given: str | None) -> dict[str, str] | None:
@@ -39,17 +40,26 @@ def _features(features: Features) -> dict[str, Any]:
 
 
 def of(themes: list[Theme], base: BaseMap, **others: Any) -> dict[str, Any]:
-    sets = list({id(theme.features): theme.features for theme in themes}.values())
+    used = [theme.features for theme in themes] + [theme.numbered for theme in themes if theme.numbered]
+    sets = list({id(features): features for features in used}.values())
+    places = {id(features): place for place, features in enumerate(sets)}
     return others | {
         "bounds": base.bounds,
-        "base": {name: packed(shapes, 10**5) for name, shapes in vars(base).items() if name != "bounds"},
+        "base": {name: packed(getattr(base, name), 10**5) for name in _BACKDROP},
+        "faultNames": base.fault_names,
+        "rupture": [
+            {"kind": part.kind, "label": part.label, "shapes": packed([part.shape], 10**5)} for part in base.rupture
+        ],
         "features": list(map(_features, sets)),
         "themes": [
             {
                 "key": theme.key,
                 "group": theme.group,
                 "title": theme.title,
-                "features": next(place for place, features in enumerate(sets) if features is theme.features),
+                "features": places[id(theme.features)],
+                "numbered": places.get(id(theme.numbered)),
+                "focus": theme.focus,
+                "lacking": len(theme.scale.colours) if theme.without_data else None,
                 "classes": "".join("-" if c < 0 else chr(ord("a") + c) for c in theme.classes()),
                 "colours": theme.colours,
                 "labels": theme.labels,

@@ -1,6 +1,7 @@
 """The maps of risk around fuel lines, which a study of gas risk and a yearly one share."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from psycopg2 import sql
@@ -26,6 +27,7 @@ _BUILDING: Popup = {
 }
 _GAS_SEGMENT: Popup = STRETCH | {
     "ruptures_per_year": ("Ruptures a year", "number"),
+    "people_nearby": ("People nearby", "text"),
     "deaths_per_year": ("Deaths a year", "number"),
     "share": ("Share of all deaths", "chance"),
 }
@@ -85,5 +87,6 @@ def of_threats(session: Session, run: Run) -> Iterator[Theme]:
 def of_gas_risk(session: Session, run: Run) -> Iterator[Theme]:
     yield from of_individual_risk(session, run)
     segments = Features.of("segments", fetch(session, "gas_segments", run_id=run.run_id), _GAS_SEGMENT)
-    yield graded_theme("deaths", "Pipes", "Deaths expected a year from each segment", segments, "deaths_per_year")
+    deaths = graded_theme("deaths", "Pipes", "Deaths expected a year from each segment", segments, "deaths_per_year")
+    yield replace(deaths, without_data=segments.without_people_data)
     yield from of_threats(session, run)

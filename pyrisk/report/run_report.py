@@ -22,6 +22,7 @@ from pyrisk.report import (
     outcomes,
     page,
     restoration_curves,
+    stretches,
     themes,
     year,
     yearly_answer,
@@ -85,7 +86,7 @@ def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
         "no_buildings": scope.has_fuel and _lacks_buildings(notes),
         "no_zones": why_zones_are_empty(run) if scope.has_fuel else None,
         "size": size,
-        "stretches": session.rows("report/facts.worst_stretches", run_id=run.run_id),
+        "stretches": stretches.worst(session, run),
         "facilities": session.rows("report/facts.worst_facilities", run_id=run.run_id),
         "crossings": crossings.worst(session, run),
         "outcomes": [one for one in findings if not _is_empty(run, one.statistic, notes)],
@@ -142,7 +143,8 @@ def _of_gas_risk(session: Session, run: Run) -> dict[str, Any]:
     risk_map = _of_risk_map(session, run)
     return risk_map | {
         "answer": answer.of_gas_risk(run, read_notes(session, run.run_id), risk_map["risk_contour"]),
-        "stretches": session.rows("report/facts.worst_gas_stretches", run_id=run.run_id),
+        "stretches": stretches.worst(session, run),
+        "km_without_people_data": session.value("report/stretches.gas_km_without_people_data", run_id=run.run_id),
         "worst_kilometre": table_rows(session, run, "worst_kilometre"),
     }
 
@@ -150,7 +152,6 @@ def _of_gas_risk(session: Session, run: Run) -> dict[str, Any]:
 def _of_a_year(session: Session, run: Run) -> dict[str, Any]:
     (size,) = session.rows("report/facts.yearly_size", run_id=run.run_id)
     scope, notes, risk_map = read_scope(session, run), read_notes(session, run.run_id), _of_risk_map(session, run)
-    stretches = session.rows("report/map.yearly_segments", run_id=run.run_id, most=10)
     networks = read_networks(session, run)
     return risk_map | {
         "answer": yearly_answer.of_a_year(run, notes, size, scope, risk_map["risk_contour"], networks),
@@ -165,7 +166,7 @@ def _of_a_year(session: Session, run: Run) -> dict[str, Any]:
         "sources": year.leading_sources(run, 10),
         "shares_are_rough": year.shares_are_rough(run, size),
         "shared_measures": year.shared_measures(run),
-        "stretches": [row for row in stretches if row["deaths_per_year"] or row["failures_per_year"]],
+        "stretches": stretches.worst(session, run),
         "facilities": session.rows("report/map.yearly_facilities", run_id=run.run_id, most=10),
         "crossings": crossings.worst(session, run),
         "hazard_curves": yearly_curves.of_hazard(session, run),
@@ -202,14 +203,13 @@ def write_report(
         facts["answer"].record = read_record(session, found)
         facts["notes"] = read_notes(session, found.run_id)
         layers = session.rows("report/facts.layers", run_id=found.run_id, city=found.city)
-        maps = themes.of(session, found)
+        maps = stretches.numbered_on(themes.of(session, found), facts["stretches"])
         data = map_data.of(
             maps,
             base_map.of(session, found, maps),
             tiles=online,
             fires=footprints.for_page(session, found, named),
             startWithFires=bool(iterations),
-            ranked=len(facts["stretches"]),
         )
     progress("Drawing the report", 0, None)
     shared = {"run": found, "defaults": defaults_of(found), "layers": layers, "map": data}

@@ -48,7 +48,7 @@ def _exposure(session: Session, run: Run, layer: str, noun: str) -> Iterator[The
 
 
 def _of_segments(segments: Features) -> Iterator[Theme]:
-    without_data = [place for place, lack in enumerate(segments.columns["people_nearby"]) if lack]
+    without_data = segments.without_people_data
     for key, title, column in (
         ("people", "People exposed by each segment's fires", "people_exposed"),
         ("deaths", "Deaths expected from each segment's fires", "deaths"),

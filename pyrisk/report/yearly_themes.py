@@ -31,7 +31,7 @@ _FACILITY: Popup = FACILITY | {
 
 def _of_deaths(segments: Features, causes: tuple[str, ...], ending: str) -> Iterator[Theme]:
     title = "Deaths a year from each segment"
-    without_data = [place for place, lack in enumerate(segments.columns["people_nearby"]) if lack]
+    without_data = segments.without_people_data
     summed = graded_theme("deaths", "Pipes", title + ending, segments, "deaths_per_year")
     yield replace(summed, without_data=without_data)
     # One scale for the parts, so that they can be compared.

@@ -1,15 +1,5 @@
 -- What a report says in words, tables and curves.
 
--- name: worst_stretches
--- In the order of map.segments, whose first features the page numbers. A run of 0.1.0 has no expected counts.
-SELECT *, expected_leaks + expected_breaks AS expected_failures
-FROM result.segment WHERE run_id = %(run_id)s AND p_leak + p_break > 0
-ORDER BY people_exposed DESC, coalesce(expected_leaks + expected_breaks, p_leak + p_break) DESC, segment_id LIMIT 10;
-
--- name: worst_gas_stretches
-SELECT * FROM result.gas_segment WHERE run_id = %(run_id)s AND deaths_per_year > 0
-ORDER BY deaths_per_year DESC, segment_id LIMIT 10;
-
 -- name: worst_facilities
 SELECT * FROM result.facility WHERE run_id = %(run_id)s ORDER BY p_extensive + p_complete DESC, p_none, row_no LIMIT 10;
 

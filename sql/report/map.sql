@@ -20,14 +20,14 @@ SELECT facility_key, name, class, network, damage_class, p_none, p_slight, p_mod
 FROM result.facility WHERE run_id = %(run_id)s ORDER BY p_none, row_no LIMIT %(most)s;
 
 -- name: gas_segments
-SELECT pipeline_key, segment_id, start_m, length_m, ruptures_per_year, deaths_per_year, share, ST_AsBinary(geom) AS geom,
-       count(*) OVER () AS total
-FROM result.gas_segment WHERE run_id = %(run_id)s ORDER BY deaths_per_year DESC, segment_id LIMIT %(most)s;
+SELECT pipeline_key, segment_id, start_m, length_m, ruptures_per_year, CASE WHEN NOT has_people_data THEN 'no data' END AS people_nearby,
+       CASE WHEN has_people_data IS NOT FALSE THEN deaths_per_year END AS deaths_per_year,
+       CASE WHEN has_people_data IS NOT FALSE THEN share END AS share, ST_AsBinary(geom) AS geom, count(*) OVER () AS total
+FROM result.gas_segment s WHERE run_id = %(run_id)s ORDER BY s.deaths_per_year DESC, segment_id LIMIT %(most)s;
 
 -- name: yearly_segments
--- Deaths are of both causes, and are split only where there are two. The page numbers the first ten.
+-- Deaths are of both causes, and are split only where there are two.
 SELECT s.pipeline_key, segment_id, s.start_m, s.length_m, product, material, failures_per_year, fires_per_year,
-       damaging_earthquakes_per_year,
        nullif(ground_failures_per_year, 0) AS ground_failures_per_year,
        nullif(crossing_failures_per_year, 0) AS crossing_failures_per_year,
        g.pinholes_per_year + g.holes_per_year + g.ruptures_per_year AS everyday_failures_per_year,
@@ -37,7 +37,7 @@ SELECT s.pipeline_key, segment_id, s.start_m, s.length_m, product, material, fai
        ST_AsBinary(s.geom) AS geom, count(*) OVER () AS total
 FROM result.yearly_segment s LEFT JOIN result.gas_segment g USING (run_id, segment_id),
 LATERAL (SELECT s.deaths_per_year + coalesce(g.deaths_per_year, 0) AS summed) AS deaths,
-LATERAL (SELECT CASE WHEN summed > 0 THEN true ELSE has_people_data END AS known) AS people
+LATERAL (SELECT CASE WHEN summed > 0 THEN true ELSE s.has_people_data END AS known) AS people
 WHERE run_id = %(run_id)s ORDER BY summed DESC, failures_per_year DESC, segment_id LIMIT %(most)s;
 
 -- name: yearly_facilities
@@ -91,7 +91,8 @@ ORDER BY level DESC LIMIT %(most)s;
 
 -- name: changed_segments
 -- Only segments that the two runs cut alike can be compared.
-SELECT pipeline_key, b.segment_id, b.start_m, b.length_m, {values}, ST_AsBinary(b.geom) AS geom, count(*) OVER () AS total
+SELECT pipeline_key, b.segment_id, b.start_m, b.length_m, {values}, ST_AsBinary(b.geom) AS geom, count(*) OVER () AS total,
+       CASE WHEN NOT (a.has_people_data AND b.has_people_data) THEN 'no data' END AS people_nearby
 FROM {table} a JOIN {table} b USING (pipeline_key, start_m, length_m)
 WHERE a.run_id = %(a)s AND b.run_id = %(b)s AND a.geom = b.geom ORDER BY {change} DESC, b.segment_id LIMIT %(most)s;
 
@@ -115,7 +116,7 @@ SELECT ST_AsBinary(ST_Simplify(ST_LineMerge(ST_Collect(geom ORDER BY segment_id)
 FROM {table} WHERE run_id = %(run_id)s GROUP BY pipeline_key ORDER BY sum(length_m) DESC, pipeline_key LIMIT %(most)s;
 
 -- name: faults
-SELECT ST_AsBinary(ST_Simplify(geom, 0.00002, true)) AS geom
+SELECT name, ST_AsBinary(ST_Simplify(geom, 0.00002, true)) AS geom
 FROM inventory.fault, (SELECT %(bounds)s::float8[] AS edge) AS first_view
 WHERE city = %(city)s AND geom && ST_Expand(ST_MakeEnvelope(edge[1], edge[2], edge[3], edge[4], 4326), %(around)s)
 ORDER BY fid LIMIT %(most)s;
@@ -123,6 +124,17 @@ ORDER BY fid LIMIT %(most)s;
 -- name: streets
 SELECT ST_AsBinary(ST_Simplify(geom, 0.00002, true)) AS geom FROM inventory.street WHERE city = %(city)s
 ORDER BY geom <-> ST_Point(%(lon)s, %(lat)s, 4326), fid LIMIT %(most)s;
+
+-- name: census_areas
+-- The nearest, as many as have so many points between them.
+SELECT ST_AsBinary(geom) AS geom
+FROM (SELECT geom, sum(ST_NPoints(geom)) OVER (ORDER BY distance, fid) AS points
+      FROM (SELECT fid, ST_Simplify(geom, 0.00005, true) AS geom, geom <-> ST_Point(%(lon)s, %(lat)s, 4326) AS distance
+            FROM inventory.population WHERE city = %(city)s AND ST_Dimension(geom) = 2 ORDER BY distance, fid LIMIT %(most)s) AS nearest
+) AS counted WHERE points <= %(most_points)s;
+
+-- name: epicentres
+SELECT ST_AsBinary(ST_ConvexHull(ST_Collect(ST_Point(lon, lat)))) FROM result.iteration WHERE run_id = %(run_id)s;
 
 -- name: built_cells
 SELECT floor(ST_XMin(box) / %(dx)s)::bigint AS x, floor(ST_YMin(box) / %(dy)s)::bigint AS y, sum(points)::bigint AS points

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 import shapely
+from scipy.spatial.distance import pdist
 
 import pyrisk
 from pyrisk.report import rounding
@@ -124,8 +125,11 @@ def test_an_earthquake_report(city, opened, tmp_path):
     )
 
     page.click("#stretches .rank")
-    worst = max(city.segments(run), key=lambda row: row["people_exposed"])
-    playwright.expect(page.locator(".leaflet-popup").last).to_contain_text(f"Segment{worst['segment_id']}")
+    (worst,) = city.database.query("SELECT length_m FROM result.stretches(%s, 1)", [run.run_id])
+    playwright.expect(page.locator(".leaflet-popup").last).to_contain_text(f"Length{worst['length_m']:,.0f} m")
+    lit_m = page.evaluate("map.distance(chosen.getBounds().getNorthWest(), chosen.getBounds().getSouthEast())")
+    assert lit_m == pytest.approx(worst["length_m"], rel=0.01)
+    assert page.evaluate("map.getBounds().contains(chosen.getBounds())")
 
     assert page.locator("#outcomes article img").count() >= 2 * 24
     assert page.locator("img").evaluate_all("images => images.every(image => image.naturalWidth > 0)")
@@ -234,3 +238,20 @@ def test_a_networks_map_opens_from_its_section(town, opened, tmp_path):
     assert number(far["Chance of an outage"]) == pytest.approx(1 - run.statistic("water_served").mean)
     assert click(page, town, 0, 0)["Source"] == "yes"
     assert list(click(page, town, 150, 500).values()) == ["never served"]
+
+
+def test_markers_keep_apart_at_every_zoom_and_a_sign_points_to_the_epicentre(town, opened, tmp_path):
+    town.pipe(line((0, 0), (12_000, 0)), product="water")
+    lon, lat = town.degrees(6000, 40_000)
+    earthquake = {"magnitude": 7, "depth_km": 8, "lon": lon, "lat": lat}
+    town.run({"iterations": 1}, {"earthquake": earthquake, "shaking": {"models": ["bssa2014"]}})
+    page = opened(pyrisk.write_report(town.database, "study", tmp_path / "r.html"))
+    assert page.inner_text(".off-map") == "↑ Epicentre, 40 km N"
+    page.click(".off-map")
+    assert page.locator(".off-map").count() == 0 and "epicentre" in page.inner_text("#legend")
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    for zoom in (3, 8, 10.5):
+        page.evaluate("zoom => { refit(); fit(); map.setZoom(zoom, { animate: false }) }", zoom)
+        boxes = page.locator("#map .rank").evaluate_all("all => all.map(one => one.getBoundingClientRect().toJSON())")
+        assert len(boxes) == 10 and pdist([(box["x"], box["y"]) for box in boxes]).min() >= boxes[0]["width"]

@@ -1,4 +1,4 @@
-// The city's streets and buildings. Footprints are drawn only close up, and only those in view.
+// The city's streets, or else its census areas, and its buildings. Footprints are drawn only close up, and only those in view.
 function addBackdrop(map, data) {
   const FOOTPRINTS_FROM_ZOOM = 14, PATCH_DEG = 0.01;
   map.createPane("backdrop");
@@ -11,7 +11,10 @@ function addBackdrop(map, data) {
     L.tileLayer(data.tiles.url, { attribution, maxZoom: 19, opacity: 0.6 }).addTo(map);
     return;
   }
+  const census = pathsOf(data.base.census);
+  L.polygon(census, filled("#f7f4ec")).addTo(map);
   const builtUp = L.polygon(pathsOf(data.base.built_up), filled("#e9ecef")).addTo(map);
+  L.polygon(census, { ...still, fill: false, color: "#c9c2b2", weight: 1, smoothFactor: 0.5 }).addTo(map);
   L.polyline(pathsOf(data.base.streets), { ...still, color: "#ccd2d8", weight: 1 }).addTo(map);
 
   const patches = new Map();

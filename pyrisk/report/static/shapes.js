@@ -24,3 +24,15 @@ function element(tag, ...children) {
   made.append(...children);
   return made;
 }
+
+// Joins paths that follow one another, so that dashes can run on over many short ones.
+function chained(paths) {
+  const byStart = new Map(paths.map((path) => [String(path[0]), path])), ends = new Set(paths.map((path) => String(path.at(-1))));
+  const left = new Set(paths), chains = [];
+  for (const first of [...paths.filter((path) => !ends.has(String(path[0]))), ...paths]) {
+    const chain = [];
+    for (let path = first; left.delete(path); path = byStart.get(String(path.at(-1)))) chain.push(...path);
+    if (chain.length) chains.push(chain);
+  }
+  return chains;
+}

@@ -24,7 +24,7 @@ def test_deaths_and_fires_in_buildings_are_labelled_and_pipe_without_data_is_tol
     in_buildings = rounding.rate(run.statistic("building_fires").mean, "fire", "", "such earthquakes")
     assert f"Separately, the loaded buildings have about {in_buildings}" in text
     assert "account for 100 % of the people exposed and 100 % of the deaths" in text
-    assert text.count("no data no data") == 2 and "near 0.2 km of fuel pipe" in text
+    assert text.count("no data no data") == 1 and "near 0.2 km of fuel pipe" in text
     first_screen = text.partition("Read with care")[0]
     assert "The deaths leave out 0.2 km of pipe" in first_screen and "0.4 to 6 times the count" in first_screen
     (theme,) = [theme for theme in data["themes"] if theme["key"] == "deaths"]

@@ -106,7 +106,15 @@ def test_the_map_adds_the_causes_and_numbers_the_stretches_of_the_table(mixed, s
     deaths = [number for number in field(data, "segments", "Deaths a year") if number is not None]
     assert sum(deaths) == pytest.approx(mixed.run.statistic("deaths_per_year").mean, rel=1e-5)
     assert deaths == sorted(deaths, reverse=True) and field(data, "segments", "Starts at")[0] == pytest.approx(400)
-    assert "1 gas 400–600 m" in text  # where the fault crosses
+    assert "1 Pipeline gas , 200–600 m" in text  # around where the fault crosses
+    found = stored(mixed, "SELECT * FROM result.stretches(%s, NULL)")
+    assert sum(row["deaths_per_year"] for row in found) == pytest.approx(sum(deaths), rel=1e-5)
+    first = found[0]
+    own = mixed.town.rows(mixed.run, "yearly_segment", "segment_id")[
+        first["first_segment_id"] - 1 : first["last_segment_id"]
+    ]
+    rates = [row["damaging_earthquakes_per_year"] for row in own]
+    assert max(rates) <= first["damaging_earthquakes_per_year"] < sum(rates)
     colours = {theme["key"]: (theme["colours"], theme["labels"]) for theme in data["themes"]}
     assert colours["contours"] == colours["contours-earthquake"] == colours["contours-everyday"]
 
