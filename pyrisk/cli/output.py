@@ -118,7 +118,9 @@ def _fitted_table(headers: Sequence[str], rows: list[list[str]]) -> None:
         table_layout.Column(header.lstrip(">"), [row[n] if n < len(row) else "" for row in rows], header[:1] == ">")
         for n, header in enumerate(headers)
     ]
-    for part in table_layout.split(columns, console.width):
+    for place, part in enumerate(table_layout.split(columns, console.width)):
+        if place:
+            say()
         # Of each gap, one space is padding and the other an unseen rule.
         grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for column, width in zip(part, table_layout.widths(part, console.width), strict=True):

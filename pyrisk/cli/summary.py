@@ -82,21 +82,22 @@ def print_run(database: Database, run: Run) -> None:
         output.paragraph(f"{title}: {run.status}. {run.error or ''}".strip())
         return
     assert run.finished_at
+    title += ":\n" if output.on_screen() else ": "
     seconds = (run.finished_at - run.started_at).total_seconds()
     ending = f"{defaults_of(run)} defaults, {seconds:.1f} s."
     if run.iterations is None:
         method = run.config["gas_risk"]["method"]
-        output.paragraph(f"{title}: {method.replace('_', ' ') if output.on_screen() else method}, {ending}\n")
+        output.paragraph(f"{title}{method.replace('_', ' ') if output.on_screen() else method}, {ending}\n")
         output.table(("Gas risk", ">"), ((name_of(row.measure), figure(row.mean)) for row in run.summary))
         output.say()
         return
     with database.session() as session:
         scope, networks = read_scope(session, run), read_networks(session, run)
     if run.analysis == "yearly":
-        output.paragraph(f"{title}: {count(run.iterations, 'event')}, seed {run.seed}, {ending}")
+        output.paragraph(f"{title}{count(run.iterations, 'event')}, seed {run.seed}, {ending}")
         print_year(run, scope, networks)
         return
-    output.paragraph(f"{title}: {count(run.iterations, 'iteration')}, seed {run.seed}, {ending}")
+    output.paragraph(f"{title}{count(run.iterations, 'iteration')}, seed {run.seed}, {ending}")
     output.say("Means for one earthquake, ± their standard error.\n")
     _print_damage(run, scope)
     print_service(run, networks)

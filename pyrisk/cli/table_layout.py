@@ -7,6 +7,7 @@ from rich.cells import cell_len
 
 GAP = 2  # between columns
 _NARROWEST_TEXT = 20
+_NARROWEST_FOLDED = 8  # where the table cannot be split
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,13 @@ def _total(widths: Sequence[int]) -> int:
 
 
 def split(columns: Sequence[Column], screen_width: int) -> list[list[Column]]:
-    """As few tables as fit the screen. Each begins with the first column, and has at least one more."""
+    """As few tables as fit the screen. Each begins with the first column, and has at least one more.
+
+    Only figures beside their names are split. A list with more text stays whole, and its text is folded further.
+    """
     first, *others = columns
+    if not all(column.is_figures for column in others):
+        return [list(columns)]
     tables = [[first]]
     for column in others:
         fits = _total([one.least_width for one in (*tables[-1], column)]) <= screen_width
@@ -47,8 +53,11 @@ def split(columns: Sequence[Column], screen_width: int) -> list[list[Column]]:
 
 
 def widths(columns: Sequence[Column], screen_width: int) -> list[int]:
-    """Each column's least. What room is left goes to the cells, a character each in turn, and then to the headers."""
+    """Each column's least, or less for text if need be. What room is left goes to the cells, and then to headers."""
     given = [column.least_width for column in columns]
+    texts = [place for place, column in enumerate(columns) if not column.is_figures]
+    while _total(given) > screen_width and (wide := [place for place in texts if given[place] > _NARROWEST_FOLDED]):
+        given[max(wide, key=given.__getitem__)] -= 1
     for wanted in ([column.widest_cell for column in columns], [column.whole_width for column in columns]):
         while short := [place for place, width in enumerate(given) if width < wanted[place]]:
             if _total(given) >= screen_width:
