@@ -21,14 +21,18 @@ class Column:
         return max(map(cell_len, self.cells), default=0)
 
     @property
+    def longest_word(self) -> int:
+        return max((cell_len(word) for text in (self.header, *self.cells) for word in text.split()), default=0)
+
+    @property
     def whole_width(self) -> int:
         return max(cell_len(self.header), self.widest_cell)
 
     @property
     def least_width(self) -> int:
         cells = self.widest_cell if self.is_figures else min(self.widest_cell, _NARROWEST_TEXT)
-        longest_word = max(map(cell_len, self.header.split()), default=0)
-        return max(cells, min(longest_word, _NARROWEST_TEXT))
+        of_header = max(map(cell_len, self.header.split()), default=0)
+        return max(cells, min(of_header, _NARROWEST_TEXT))
 
 
 def _total(widths: Sequence[int]) -> int:
@@ -56,8 +60,10 @@ def widths(columns: Sequence[Column], screen_width: int) -> list[int]:
     """Each column's least, or less for text if need be. What room is left goes to the cells, and then to headers."""
     given = [column.least_width for column in columns]
     texts = [place for place, column in enumerate(columns) if not column.is_figures]
-    while _total(given) > screen_width and (wide := [place for place in texts if given[place] > _NARROWEST_FOLDED]):
-        given[max(wide, key=given.__getitem__)] -= 1
+    # Text breaks between words before it breaks within them.
+    for floor in ([column.longest_word for column in columns], [_NARROWEST_FOLDED] * len(columns)):
+        while _total(given) > screen_width and (wide := [place for place in texts if given[place] > floor[place]]):
+            given[max(wide, key=given.__getitem__)] -= 1
     for wanted in ([column.widest_cell for column in columns], [column.whole_width for column in columns]):
         while short := [place for place, width in enumerate(given) if width < wanted[place]]:
             if _total(given) >= screen_width:
