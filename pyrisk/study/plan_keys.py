@@ -20,4 +20,4 @@ class Plan(Section):
     leak_cost: _PriceOrNothing | None = None
     break_cost: _PriceOrNothing | None = None
     life_years: Annotated[float, Field(ge=1, le=1000)] = 50
-    time_limit_s: Annotated[float, Field(ge=0.01, le=86_400)] = 10
+    time_limit_s: Annotated[float, Field(gt=0, le=86_400)] = 10

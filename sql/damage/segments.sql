@@ -80,4 +80,4 @@ SELECT array_agg(DISTINCT pipeline_key) FROM pg_temp.segment JOIN unnest(%(ids)s
 
 -- name: mark_relaid
 UPDATE pg_temp.segment SET material = %(material)s, curve = NULL, retrofitted = true
-WHERE segment_id IN (SELECT unnest(%(ids)s));
+WHERE segment_id IN (SELECT unnest(%(ids)s::int[]));

@@ -33,6 +33,7 @@ RULES = {
 """By name: what a pipe is weighed by, times the failures that new pipe would spare."""
 
 _SHORT_SHARE, _SHORT_LEAST = 0.2, 50  # of the iterations: a dozen short simulations then cost two runs or so
+_OF_ANY_REPAIR = 0.05  # every repair delays the others, so no rule leaves money unspent while pipe still fails
 _OTHER_BUDGETS = (1 / 4, 1 / 2, 2, 4)
 
 
@@ -66,7 +67,8 @@ def _pipe_scores(expected: Expected, network: Network) -> dict[str, Floats]:
         cuts(saved) * crews.diameter_mm[edge] ** 2,
         saved[:, LEAK] * crews.leak_worker_days[edge] + saved[:, BREAK] * crews.break_worker_days[edge],
     )
-    return {rule: expected.by_option(values) for rule, values in zip(RULES, by_row, strict=True)}
+    by_rule = {rule: _summing_to(1, expected.by_option(values)) for rule, values in zip(RULES, by_row, strict=True)}
+    return {rule: scores + _OF_ANY_REPAIR * by_rule["repair work"] for rule, scores in by_rule.items()}
 
 
 def _summing_to(total: float, scores: Floats) -> Floats:

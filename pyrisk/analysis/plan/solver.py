@@ -102,17 +102,32 @@ def _solve_for(
 def _milp(
     options: Options, saving: Floats, budget: float, least: Booleans, most: Booleans, deadline: float, gap: float
 ) -> Choice:
-    """Each x lies between `least` and `most`. With no answer in time, the choice is `least`."""
-    count, saving_unit, cost_unit = len(options), np.abs(saving).max() or 1, np.median(options.cost)
-    same, previous = sparse.eye_array(count), sparse.diags_array(options.follows * 1.0) @ sparse.eye_array(count, k=-1)
+    """Each x lies between `least` and `most`. With no answer in time, the choice is `least`.
+
+    A pipeline's segments cost the same, so the budget pays for its whole numbers of segments and of stretches. To
+    branch on those spares the solver from trying like segments one by one.
+    """
+    is_first = ~options.follows | (options.cost != np.roll(options.cost, 1))
+    count, group = len(options), is_first.cumsum() - 1
+    sizes, members = np.bincount(group), sparse.csr_array((np.ones(count), (group, np.arange(count))))
+    each, each_group = sparse.eye_array(count), sparse.eye_array(len(sizes))
+    previous = sparse.diags_array(options.follows * 1.0) @ sparse.eye_array(count, k=-1)
+    # The variables are x, s, and each group's segments and stretches.
+    ties = [
+        [each - previous, -each, None, None],
+        [members, None, -each_group, None],
+        [None, members, None, -each_group],
+    ]
+    costs = np.concatenate([np.zeros(2 * count), options.cost[is_first], options.setup_cost[is_first]])
+    saving_unit, cost_unit, after_x = np.abs(saving).max() or 1, np.median(options.cost), (0, len(costs) - count)
     with _no_printing():
         answer = milp(
-            np.append(-saving / saving_unit, np.zeros(count)),
-            integrality=np.append(np.ones(count), np.zeros(count)),
-            bounds=Bounds(np.append(least, np.zeros(count)), np.append(most, np.ones(count))),
+            np.pad(-saving / saving_unit, after_x),
+            integrality=np.concatenate([np.ones(count), np.zeros(count), np.ones(2 * len(sizes))]),
+            bounds=Bounds(np.pad(least, after_x), np.concatenate([most, np.ones(count), sizes, sizes])),
             constraints=[
-                LinearConstraint(sparse.csr_matrix(sparse.hstack([same - previous, -same])), ub=0),
-                LinearConstraint(np.append(options.cost, options.setup_cost) / cost_unit, ub=budget / cost_unit),
+                LinearConstraint(sparse.csr_matrix(sparse.block_array(ties)), ub=0),
+                LinearConstraint(costs / cost_unit, ub=budget / cost_unit),
             ],
             options={"time_limit": max(deadline - time.monotonic(), 0.001), "mip_rel_gap": gap},
         )

@@ -25,6 +25,8 @@ def test_each_role_may_do_its_own_work_and_no_other(database, write):
     duties = [
         ("runner", lambda db: Town(db).run()),
         ("runner", lambda db: pyrisk.prune(db)),
+        ("runner", lambda db: pyrisk.plan(db, Town(db).study(), "50%")),
+        ("runner", lambda db: db.query("DELETE FROM result.plan")),
         ("loader", lambda db: pyrisk.load(db, "town", "pipeline", pipes, mode="append")),
         ("loader", lambda db: pyrisk.load_model(db, "product", fuel)),
         ("loader", lambda db: pyrisk.drop_city(db, "doomed")),

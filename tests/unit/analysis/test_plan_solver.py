@@ -27,7 +27,8 @@ def _random(seed, count):
     rng = np.random.default_rng(seed)
     follows = np.append(False, rng.random(count - 1) < 0.8)
     setup_cost = rng.choice([0.0, 100, 300], count)[(~follows).cumsum() - 1]
-    options = Options(rng.uniform(50, 120, count), setup_cost, follows)
+    cost = rng.uniform(50, 120, count)
+    options = Options(cost[(~follows).cumsum() - 1] if seed % 2 else cost, setup_cost, follows)
     saving = rng.lognormal(0, 1, count) * rng.choice([1, 0, -0.1], count, p=[0.75, 0.2, 0.05])
     return options, saving * 10.0 ** rng.integers(-9, 9), rng.uniform(0, 1.1) * options.cost.sum()
 
