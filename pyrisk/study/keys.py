@@ -33,6 +33,7 @@ from pyrisk.study.values import (
 from pyrisk.study.wind import Wind
 
 USUAL_POWER_SPARK = 0.6
+USUAL_LEAK_SHARE = 0.1
 _OF_DRAWS = {"iterations", "keep_iterations", "precision", "seed", "shaking", "ground_failure"}
 _OF_DRAWS |= {"facilities", "people", "retrofit", "crossing", "service", "plan"}
 _KEYS_OF = {
@@ -169,6 +170,7 @@ class Ignition(Section):
 class Consequence(Section):
     zones: Literal["physics", "fitted"] = "physics"
     leak_mm: Annotated[float, Field(ge=0.1, le=8000)] | None = None
+    leak_share: Annotated[float, Field(ge=0.001, le=1)] | None = None
     pinhole_mm: Annotated[float, Field(ge=0.1, le=8000)] = 20
     hole_mm: Annotated[float, Field(ge=0.1, le=8000)] | None = None
     discharge_coefficient: Annotated[float, Field(ge=0.1, le=1)] = 0.62
@@ -191,6 +193,12 @@ class Consequence(Section):
     heat_probit: Label = "tsao_perry"
     toxic_probit: Label = "lees"
     blast_probit: Label = "hse"
+
+    @model_validator(mode="after")
+    def _has_one_size_of_leak(self) -> Self:
+        if self.leak_mm and self.leak_share:
+            raise ValueError("takes leak_mm or leak_share, and not both")
+        return self
 
 
 class GasRisk(Section):

@@ -11,7 +11,7 @@ from pyrisk.models.consequence.gas_accident import GasAccident
 from pyrisk.models.consequence.inputs import Fuel, Pipe, Weather
 from pyrisk.models.consequence.liquid_accident import LiquidAccident
 from pyrisk.models.consequence.probit import Probit
-from pyrisk.study.keys import Consequence
+from pyrisk.study.keys import USUAL_LEAK_SHARE, Consequence
 
 _Record = TypeVar("_Record", Fuel, Probit)
 
@@ -66,7 +66,8 @@ class Physics:
         settings = self.settings
         pinhole_m = settings.pinhole_mm / 1000
         hole_m = settings.hole_mm / 1000 if settings.hole_mm else math.sqrt(pinhole_m * pipe.bore_m)
-        leak_m = settings.leak_mm / 1000 if settings.leak_mm else pipe.bore_m / 10
+        by_share_m = pipe.bore_m / (1 / (settings.leak_share or USUAL_LEAK_SHARE))  # rounds as a tenth always has
+        leak_m = settings.leak_mm / 1000 if settings.leak_mm else by_share_m
         by_size = {"pinhole": pinhole_m, "hole": hole_m, "rupture": pipe.bore_m, "leak": leak_m, "break": pipe.bore_m}
         return min(by_size[size], pipe.bore_m)
 

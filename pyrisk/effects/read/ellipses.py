@@ -75,8 +75,9 @@ def _notes_on_openings(study: Study, *, by_physics: bool, has_everyday_risk: boo
     """`by_physics`: whether the physics sizes any of an earthquake's fires."""
     notes = []
     if not by_physics:
-        notes += no_effect("The sizes of an earthquake's fires are given", study.written("consequence.leak_mm"))
-    elif study.consequence.leak_mm is None:
+        of_leaks = study.written("consequence.leak_mm", "consequence.leak_share")
+        notes += no_effect("The sizes of an earthquake's fires are given", of_leaks)
+    elif not study.consequence.given_of("leak_mm", "leak_share"):
         text = "A leak is assumed to be a hole of a tenth of the bore (consequence.leak_mm)."
         notes.append(Note.assumption(text, "consequence.leak_mm"))
     idle = study.written(*(f"consequence.{key}" for key in _FOR_EVERYDAY_RISK))

@@ -31,9 +31,9 @@ def read_gas_accidents(context: RunContext, segments: list[GasSegment], known: R
     releases = (
         known.of_segments(segment_ids) if known else read_releases(context, segment_ids, of_flame=model.has_flame)
     )
-    if settings.leak_mm and not known:
-        text = "Only an earthquake study reads consequence.leak_mm, so it has no effect."
-        context.notes.append(Note.warning(text, "consequence.leak_mm", Topic.NO_EFFECT))
+    for key in () if known else settings.given_of("leak_mm", "leak_share"):
+        text = f"Only an earthquake study reads consequence.{key}, so it has no effect."
+        context.notes.append(Note.warning(text, f"consequence.{key}", Topic.NO_EFFECT))
     hole = "midway, in ratio, between that and the bore" if settings.hole_mm is None else "as given"
     text = f"A pinhole is taken as {settings.pinhole_mm:g} mm, and a hole {hole} (consequence.hole_mm)."
     context.notes.append(Note.assumption(text, "consequence.hole_mm"))

@@ -94,6 +94,9 @@ def test_the_leak_s_size_and_an_edited_fuel_change_the_zones(observed_town):
     assert sizes(town, town.run(PHYSICS | {"consequence": {"leak_mm": 33}}), "leak") == alone(
         "natural_gas", 400, 5000, hole_mm=33
     )
+    assert sizes(town, town.run(PHYSICS | {"consequence": {"leak_share": 0.25}}), "leak") == alone(
+        "natural_gas", 400, 5000, hole_mm=100
+    )
     town.database.query("UPDATE model.fuel SET heat_mj_kg = 25")
     assert (
         sizes(town, town.run(PHYSICS))
