@@ -1,11 +1,13 @@
 """Reads a study as a run would, but to try changes to it. No run is recorded, and the study's results stay."""
 
+import copy
+import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import copy
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from psycopg2 import sql
 
@@ -24,6 +26,19 @@ _NO_RUN = 0  # no run has this id, so rows stored under it are refused
 
 
 class TrialContext(RunContext):
+    def under(self, study: Study) -> Self:
+        """The same snapshot under other settings. What it reads counts as read by this one, but its notes are apart."""
+        other = copy.copy(self)
+        other.study, other.notes = study, []
+        return other
+
+    def inputs_read(self) -> list[dict[str, Any]]:
+        """Each as a run would have recorded it in result.run_input."""
+        return [
+            {"source": source, "selector": json.loads(selector), "content": content}
+            for (source, selector), content in self._inputs.items()
+        ]
+
     def _fetch_input(self, source: str, selector_json: str) -> Any:
         return self.session.value("runs/runs.input_content", city=self.city, source=source, selector=selector_json)
 

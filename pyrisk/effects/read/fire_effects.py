@@ -38,6 +38,7 @@ class FireEffects:
     lethality_kind: Integers  # by class of segment, weather and mode: its kind in `lethality`
     outcomes: list[list[Outcome]]  # by kind: what `lethality` was tabled from
     releases: Releases | None  # of the segments that the physics sized, and of those with everyday risk
+    is_by_physics: bool  # whether the physics gives any fire's chance of death
 
 
 @notes_about(Subject.FIRES)
@@ -73,7 +74,8 @@ def read_fire_effects(context: RunContext, midpoints: Sites) -> FireEffects:
         context.notes.append(_FROM_ZONES)
     context.notes += _notes_on_sour_gas(releases, context.study) if releases else []
     lethality = records.concatenate([Lethality.of(of_kind) for of_kind in kinds])
-    return FireEffects(ellipses, lethality, kind_no, kinds, releases)
+    is_by_physics = any(case_no is not None for by_mode in case_of_class for case_no in by_mode)
+    return FireEffects(ellipses, lethality, kind_no, kinds, releases, is_by_physics)
 
 
 def _read_physical_cases(context: RunContext, classes: int) -> list[list[int | None]]:

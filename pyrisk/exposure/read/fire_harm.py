@@ -50,7 +50,13 @@ class FireHarm:
     def __init__(self, context: RunContext, effects: FireEffects, geometry: ZoneGeometry) -> None:
         self.geometry = geometry
         self._context = context
-        self._effects = effects
+        self.effects = effects
+
+    def with_effects(self, context: RunContext, effects: FireEffects) -> "FireHarm":
+        """The same people under other fires. It serves for deaths alone, as its zones are still those of this one."""
+        other = FireHarm(context, effects, self.geometry)
+        other._city = self._city
+        return other
 
     @cached_property
     def _city(self) -> CityResidents:
@@ -63,7 +69,7 @@ class FireHarm:
 
     @cached_property
     def _shelters(self) -> list[_Shelter]:
-        effects, residents = self._effects, self._city.by_place
+        effects, residents = self.effects, self._city.by_place
 
         def on_the_map(harm: Harm) -> HarmMap:
             return HarmMap(effects.ellipses, harm, effects.lethality_kind, residents)
@@ -86,7 +92,7 @@ class FireHarm:
 
     def lone_fires(self) -> LoneFires:
         """The deaths of every fire that can burn, if it burned alone."""
-        segments, winds = np.flatnonzero(self._effects.ellipses.can_burn), len(self._wind_shares)
+        segments, winds = np.flatnonzero(self.effects.ellipses.can_burn), len(self._wind_shares)
         deaths = np.zeros((winds, len(segments) * len(MODES), len(self._periods)))
         for wind_no in range(winds):
             self._context.progress("Summing each fire's deaths", wind_no, winds)
@@ -117,7 +123,7 @@ class FireHarm:
     def people_a_fire(self) -> Floats:
         """By segment and mode: those inside the ranking zone of that fire alone, over all winds."""
         self._context.progress("Summing each fire's people", 0, None)
-        zone, can_burn = self._ranking_zone, self._effects.ellipses.can_burn
+        zone, can_burn = self._ranking_zone, self.effects.ellipses.can_burn
         people, fuel = np.zeros((len(can_burn), len(MODES))), np.flatnonzero(can_burn)
         for wind_no, share in enumerate(self._wind_shares):
             on_land = harmed_on_land_alone(zone.inside, Fires.of_each_mode(wind_no, fuel))
@@ -131,7 +137,7 @@ class FireHarm:
 
     @cached_property
     def _ranking_zone(self) -> _Zone:
-        city, ellipses = self._city, self._effects.ellipses
+        city, ellipses = self._city, self.effects.ellipses
         zone_no, sizes = ZONES.index(self._context.study.people.ranking_zone), ellipses.sizes
         axes_m = [axis_m[..., zone_no] for axis_m in (sizes.downwind_m, sizes.crosswind_m, sizes.offset_m)]
         harm = Harm.inside_ellipses(*(axis_m.ravel() for axis_m in axes_m))
@@ -144,11 +150,11 @@ class FireHarm:
     def has_people_data(self) -> Booleans:
         """Whether anything is loaded of the people around each segment."""
         self.geometry.place_people()
-        return read_has_people_data(self._context, len(self._effects.ellipses.lon))
+        return read_has_people_data(self._context, len(self.effects.ellipses.lon))
 
     def notes(self, length_m: Floats) -> list[Note]:
         """A warning where homes can lie between the zones of neighbouring midpoints. `length_m` is by segment."""
-        ellipses, city = self._effects.ellipses, self._city
+        ellipses, city = self.effects.ellipses, self._city
         sizes, zone_no = ellipses.sizes, ZONES.index(self._context.study.people.ranking_zone)
         by_class_m = 2 * np.minimum(sizes.downwind_m, sizes.crosswind_m)[..., zone_no].max(axis=(1, 2))
         width_m = np.where(ellipses.can_burn, by_class_m[ellipses.size_class], 0)

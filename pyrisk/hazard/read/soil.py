@@ -6,7 +6,7 @@ import numpy as np
 from psycopg2 import sql
 
 from pyrisk.hazard.compute.sites import Sites
-from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note
 from pyrisk.wording import count
@@ -15,6 +15,7 @@ from pyrisk.wording import count
 @dataclass(frozen=True)
 class SiteSoil:
     vs30_ms: Floats  # by site
+    is_assumed: Booleans  # by site: whether no layer gave it
     notes: list[Note]
 
 
@@ -41,7 +42,7 @@ def read_soil(context: RunContext, sites: Sites, table: str) -> SiteSoil:
             f"{default_ms:g} m/s there (shaking.vs30_ms).{beyond_points}"
         )
         notes.append(Note.assumption(text, "shaking.vs30_ms"))
-    return SiteSoil(np.where(uncovered, default_ms, vs30_ms), notes)
+    return SiteSoil(np.where(uncovered, default_ms, vs30_ms), uncovered, notes)
 
 
 def _nearest_points(sites: Sites, lon: Floats, lat: Floats) -> tuple[Floats, Integers]:

@@ -1,0 +1,1 @@
+"""Which assumptions move a study's answer, and which data is worth collecting. Start at recipe.py."""
