@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from pyrisk.analysis.plan.recipe import plan
     from pyrisk.analysis.refreshing import Refreshed, forget_study, refresh
     from pyrisk.analysis.running import run
+    from pyrisk.analysis.sensitivity.recipe import sensitivity
+    from pyrisk.analysis.sensitivity.results import DataAdvice, MeasureEffect, MovedAssumption, Sensitivity
     from pyrisk.catalogue.recipe import AreaRates, rates
     from pyrisk.db.database import Database, Status, connect
     from pyrisk.demo.tour import Demo, DemoReport, run_demo
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
     from pyrisk.report.comparison import Comparison, Difference, compare
     from pyrisk.report.comparison_report import write_comparison
     from pyrisk.report.run_report import write_report
+    from pyrisk.report.sensitivity_report import write_sensitivity
     from pyrisk.runs.plans import CurvePoint, Plan, PlanItem, Saving, get_plan, list_plans
     from pyrisk.runs.results import ReturnPeriod, Run, SourceShare, Statistic, get_run, list_runs, prune
     from pyrisk.starter.new_study import NewStudy, new_study
@@ -55,6 +58,9 @@ _HOMES = {
     "runs.results": ("ReturnPeriod", "Run", "SourceShare", "Statistic", "get_run", "list_runs", "prune"),
     "analysis.running": ("run",),
     "starter.new_study": ("NewStudy", "new_study"),
+    "analysis.sensitivity.recipe": ("sensitivity",),
+    "analysis.sensitivity.results": ("DataAdvice", "MeasureEffect", "MovedAssumption", "Sensitivity"),
+    "report.sensitivity_report": ("write_sensitivity",),
     "study.keys": ("Study",),
     "study.study_file": ("make_study", "read_study"),
     "db.database": ("Database", "Status", "connect"),
@@ -87,6 +93,7 @@ __all__ = [
     "Comparison",
     "CrossingResult",
     "CurvePoint",
+    "DataAdvice",
     "Database",
     "DatabaseError",
     "Demo",
@@ -98,7 +105,9 @@ __all__ = [
     "IdaResult",
     "InputError",
     "LoadReport",
+    "MeasureEffect",
     "ModelLoadReport",
+    "MovedAssumption",
     "NetworkCheck",
     "NewStudy",
     "PipeDescription",
@@ -112,6 +121,7 @@ __all__ = [
     "ReturnPeriod",
     "Run",
     "Saving",
+    "Sensitivity",
     "SourceShare",
     "Statistic",
     "Status",
@@ -151,10 +161,12 @@ __all__ = [
     "run",
     "run_demo",
     "run_ida",
+    "sensitivity",
     "store_fragility",
     "write_comparison",
     "write_ida",
     "write_report",
+    "write_sensitivity",
 ]
 
 

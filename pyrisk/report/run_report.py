@@ -31,6 +31,7 @@ from pyrisk.report import (
 from pyrisk.report.drawing import Picture
 from pyrisk.report.record import read_record
 from pyrisk.report.scope import Scope, defaults_of, empty_zones, read_scope, why_zones_are_empty
+from pyrisk.report.sensitivity_answer import read_span
 from pyrisk.report.service import NetworkService, read_networks
 from pyrisk.report.service_answer import add_service
 from pyrisk.runs.notes import Note, Topic
@@ -201,6 +202,7 @@ def write_report(
         named = footprints.notable(session, found, iterations)
         facts = _FACTS[found.analysis](session, found)
         facts["answer"].record = read_record(session, found)
+        facts["answer"].span = read_span(session, found)
         facts["notes"] = read_notes(session, found.run_id)
         layers = session.rows("report/facts.layers", run_id=found.run_id, city=found.city)
         maps = stretches.numbered_on(themes.of(session, found), facts["stretches"])

@@ -24,6 +24,8 @@ def test_each_role_may_do_its_own_work_and_no_other(database, write):
     Town(database).run()
     duties = [
         ("runner", lambda db: Town(db).run()),
+        ("runner", lambda db: pyrisk.sensitivity(db, Town(db).study())),
+        ("runner", lambda db: db.query("DELETE FROM result.sensitivity")),
         ("runner", lambda db: pyrisk.prune(db)),
         ("runner", lambda db: pyrisk.plan(db, Town(db).study(), "50%")),
         ("runner", lambda db: db.query("DELETE FROM result.plan")),
