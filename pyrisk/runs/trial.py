@@ -1,6 +1,5 @@
 """Reads a study as a run would, but to try changes to it. No run is recorded, and the study's results stay."""
 
-import copy
 import json
 import os
 from collections.abc import Iterator, Mapping
@@ -28,7 +27,7 @@ _NO_RUN = 0  # no run has this id, so rows stored under it are refused
 class TrialContext(RunContext):
     def under(self, study: Study) -> Self:
         """The same snapshot under other settings. What it reads counts as read by this one, but its notes are apart."""
-        other = copy.copy(self)
+        other = copy(self)
         other.study, other.notes = study, []
         return other
 

@@ -26,12 +26,13 @@ from pyrisk.models.arrays import Booleans
 from pyrisk.progress import silent
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.trial import TrialContext
-from pyrisk.service.read.hydraulics import read_hydraulics
 from pyrisk.service.read.pipes import read_pipes
+from pyrisk.service.read.service import reread_service
 from pyrisk.study.keys import Study
 from pyrisk.study.study_file import make_study
 
 _OF_IGNITION = {"pipes.default_pressure_kpa", "pipes.default_diameter_mm"}
+_OF_OUTAGES_AND_HOLES = {"facilities.default_anchored", "service.leak_size", "pipes.default_water_material"}
 _OF_FIRES_ALONE = {
     "pipes.default_valve_m",
     "pipes.default_velocity_ms",
@@ -86,7 +87,9 @@ def read_variant(context: TrialContext, baseline: Baseline, change: Change) -> V
         harm = fires.harm.with_effects(context, read_effects_again(context, baseline.assets))
         fires = Fires(harm, harm.lone_fires())
     scenario = _with_ground(context, baseline, scenario, keys)
-    scenario = _with_anchorage(context, scenario) if "facilities.default_anchored" in keys else scenario
+    if "facilities.default_anchored" in keys:
+        facilities = read_facilities(context, read_keys_to_anchor(context))
+        scenario = replace(scenario, facility_damage=replace(scenario.facility_damage, facilities=facilities))
     scenario = _with_service(context, scenario, keys)
     return Variant(_with_factors(scenario, change.factors), fires)
 
@@ -125,13 +128,6 @@ def _with_ground(context: RunContext, baseline: Baseline, scenario: Scenario, ke
     return scenario
 
 
-def _with_anchorage(context: RunContext, scenario: Scenario) -> Scenario:
-    facilities, service = read_facilities(context, read_keys_to_anchor(context)), scenario.service
-    if service:
-        service = replace(service, facilities=replace(service.facilities, mean_days=facilities.days_out))
-    return replace(scenario, facility_damage=replace(scenario.facility_damage, facilities=facilities), service=service)
-
-
 def _with_service(context: RunContext, scenario: Scenario, keys: set[str]) -> Scenario:
     service = scenario.service
     if service is None:
@@ -139,9 +135,8 @@ def _with_service(context: RunContext, scenario: Scenario, keys: set[str]) -> Sc
     if "service.workers" in keys:
         networks = {name: replace(one, pipes=read_pipes(context, one.graph)) for name, one in service.networks.items()}
         service = replace(service, networks=networks)
-    follows_material = "pipes.default_water_material" in keys and isinstance(context.study.service.leak_size, str)
-    if service.hydraulics and ("service.leak_size" in keys or follows_material):
-        service = replace(service, hydraulics=read_hydraulics(context, service.networks["water"]))
+    if keys & _OF_OUTAGES_AND_HOLES:
+        service = reread_service(context, service, scenario.facility_damage.facilities)
     return replace(scenario, service=service)
 
 
