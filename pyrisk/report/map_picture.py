@@ -109,7 +109,7 @@ def _add_rupture(axes: Axes, parts: list[RupturePart]) -> list[Artist]:
 
 def _add_outlines(axes: Axes, theme: Theme) -> None:
     """A ring around each numbered feature. Its ends show where one stretch meets the next."""
-    for shape in theme.numbered.shapes[::-1] if theme.numbered else ():
+    for shape in shapely.get_parts(theme.numbered.shapes[::-1]) if theme.numbered else ():
         x, y = shapely.get_coordinates(shape).T
         for colour, width in ((INK, 7), ("#ffffff", 5.2)):
             dot = "o" if len(x) == 1 else ""
@@ -118,21 +118,20 @@ def _add_outlines(axes: Axes, theme: Theme) -> None:
 
 def _add_classes(axes: Axes, theme: Theme, base: BaseMap) -> None:
     classes = np.array(theme.classes())
-    is_of_assets = theme.features.noun in ("segments", "stretches", "facilities")
+    is_of_assets = theme.features.noun == "segments" or theme.numbered is theme.features
     pipes = partial(_add, axes, base.pipelines, "#44505c", width=0.6, dot=0)
-    if theme.features.noun == "segments":
-        pipes()  # under the colours, for the pipe that the theme leaves out
     if is_of_assets:
+        pipes()  # under the colours, for the pipe that the theme leaves out
         _add_outlines(axes, theme)
     if theme.without_data:
         _add_lacking(axes, theme.features.shapes[list(theme.without_data)])
     for place, colour in enumerate(theme.scale.colours):
-        dot, alpha = 45 if theme.features.noun in ("facilities", "crossings") else 4, 0.65 if theme.see_through else 1
+        dot = 45 if is_of_assets or theme.features.noun in ("facilities", "crossings") else 4
+        alpha = 0.65 if theme.see_through else 1
         width = 1.8 if theme.labels[place] == "none" else 3
         _add(axes, theme.features.shapes[classes == place], colour, width=width, dot=dot, alpha=alpha)
     if not is_of_assets:
         _add_outlines(axes, theme)
-    if theme.features.noun not in ("segments", "stretches"):
         pipes()
 
 

@@ -11,6 +11,7 @@ const faults = L.polyline(faultShapes.flatMap((shape) => shape.paths), { color: 
 const shapesOf = (features) => (features.unpacked ??= unpack(features.shapes));
 const themeOnShow = () => data.themes.find((theme) => theme.key === byId("theme").value);
 const numberedOnShow = () => data.features[themeOnShow()?.numbered];
+const numbersItself = (theme) => theme.numbered === theme.features;
 let firstView; // where the map stood when it last chose its own view
 
 const rounded = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
@@ -34,7 +35,7 @@ function layerOf({ dimension, paths }, place, theme, noun) {
   if (dimension === 2) {
     return L.polygon(paths, { color: colour, weight: 1, stroke: !theme.seeThrough, fillOpacity: theme.seeThrough ? 0.6 : 1, smoothFactor: 0.3 });
   }
-  const large = ["facilities", "crossings"].includes(noun) || (noun === "nodes" && theme.classes.length < 300);
+  const large = ["facilities", "crossings"].includes(noun) || numbersItself(theme) || (noun === "nodes" && theme.classes.length < 300);
   const look = isLacking ? { color: colour, weight: 2, dashArray: "3 3", fillColor: "#fff" } : { stroke: large, color: INK, weight: 1, fillColor: colour };
   return L.circleMarker(paths[0][0], { radius: large ? 7 : 2.5, fillOpacity: 1, ...look });
 }
@@ -112,7 +113,7 @@ function draw() {
   pipelines.addTo(map);
   if (numbered) [...shapesOf(numbered)].reverse().flatMap(outlineOf).forEach((layer) => outlines.addLayer(layer));
   layers.forEach((layer) => shown.addLayer(layer));
-  if (theme && !["segments", "stretches", "facilities", "crossings", "nodes"].includes(data.features[theme.features].noun)) {
+  if (theme && !numbersItself(theme) && !["segments", "facilities", "crossings", "nodes"].includes(data.features[theme.features].noun)) {
     outlines.bringToFront();
     pipelines.bringToFront();
   }
@@ -138,7 +139,7 @@ function fit() {
 // Shows where the layer's answer is.
 function showAnswer() {
   const bounds = themeOnShow()?.focus;
-  if (bounds) fitTo(boundsOf(bounds).pad(0.08), { padding: [32, 32], maxZoom: 15.5 }); else fit();
+  if (bounds) fitTo(boundsOf(bounds).pad(0.08), { paddingTopLeft: [48, 24], paddingBottomRight: [24, 24], maxZoom: 15.5 }); else fit();
   firstView = viewNow();
 }
 
