@@ -11,6 +11,7 @@ from pyrisk.errors import InputError
 from pyrisk.report import labels, scales
 from pyrisk.report.features import Features, Theme, fetch
 from pyrisk.report.scales import Scale
+from pyrisk.report.scope import empty_zones
 from pyrisk.runs.results import Run
 
 _ROOM_FOR_FIRES = 400_000
@@ -65,7 +66,7 @@ def for_page(session: Session, run: Run, named: dict[str, int]) -> dict[str, Any
         ]
         for row in session.rows("report/map.fire_sizes", run_id=run.run_id, ids=ids)
     }
-    scale = zone_scale(run)
+    scale, empty = zone_scale(run), empty_zones(run)
     return {
         "named": named,
         "first": sum(row["iteration"] == place for place, row in enumerate(rows, start=1)),
@@ -86,6 +87,7 @@ def for_page(session: Session, run: Run, named: dict[str, int]) -> dict[str, Any
         "zones": [
             {"number": list(labels.ZONES).index(name), "label": labels.ZONES[name], "colour": colour}
             for name, colour in zip(scale.categories or (), scale.colours, strict=True)
+            if name not in empty
         ],
     }
 

@@ -9,6 +9,7 @@ from pyrisk.db.session import Session
 from pyrisk.models.terms import DAMAGE_STATES
 from pyrisk.report import crossings, labels, scales, service_themes
 from pyrisk.report.features import FACILITY, HOLDS, PIPE, Features, Popup, Theme, fetch, graded_theme
+from pyrisk.report.scope import empty_zones
 from pyrisk.runs.results import Run
 
 _SHAKING: Popup = {"pga_g": ("Ground acceleration, g", "number"), "pgv_cms": ("Ground velocity, cm/s", "number")}
@@ -38,11 +39,12 @@ def _exposure(session: Session, run: Run, layer: str, noun: str) -> Iterator[The
     parts = {"table": sql.Identifier("result", f"{layer}_exposure"), "key": sql.Identifier(f"{layer}_key")}
     people = sql.SQL("min(people)" if layer == "building" else "NULL")
     rows = [row | row["zones"] for row in fetch(session, "exposure", run_id=run.run_id, people=people, **parts)]
-    zones: Popup = {zone: (name, "chance") for zone, name in labels.ZONES.items()}
+    names = {zone: name for zone, name in labels.ZONES.items() if zone not in empty_zones(run)}
+    zones: Popup = {zone: (name, "chance") for zone, name in names.items()}
     features = Features.of(f"{noun}s", rows, {"key": (noun.capitalize(), "text"), **HOLDS, **zones})
     # One scale for all the zones, so that they can be compared.
     scale = scales.graded((chance for row in rows for chance in row["zones"].values()), labels.percent)
-    for zone, name in labels.ZONES.items():
+    for zone, name in names.items():
         title, group = f"{name}: chance for each {noun}", "Buildings" if layer == "building" else "Land use"
         yield Theme(f"{layer}-{zone}", group, title, features, features.columns[zone], scale, layer != "building")
 

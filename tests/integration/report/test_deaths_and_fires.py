@@ -60,7 +60,8 @@ def test_a_run_that_draws_no_fire_still_gives_what_to_expect(town, shown):
 
 def test_an_empty_blast_zone_is_explained(town, shown):
     town.pipe(line((0, 0), (100, 0)), product="natural_gas", diameter_mm=100)
-    text, _, terminal = shown(town.run(OBSERVED | {"consequence.zones": "physics"}))
+    text, data, terminal = shown(town.run(OBSERVED | {"consequence.zones": "physics"}))
+    assert "Blast" not in str(data) and "Heat of 4" in str(data["fires"]["zones"])
     assert "Blast of 3 psi" not in text and "Heat of 4 kW/m²: area" in text and "m²: buildings" not in text
     assert text.count("No fire had a blast") == 1 and "taken to rise (consequence.gas_cloud)" in terminal
 
