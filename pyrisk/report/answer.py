@@ -17,6 +17,7 @@ from pyrisk.wording import count
 _ROUGH_ERROR = 0.15  # a standard error, over its mean
 _MOST_FIGURES = 6
 _MUCH = 0.1  # a share of the pipe
+_FEW_FACILITIES = 3  # so few are told by their chances, since a whole number would be too coarse
 _NEARLY_SURE = 0.9
 
 
@@ -235,7 +236,7 @@ def damage_to(number: int, kind: str, damaged: float, badly: float) -> str:
     """A clause on so many facilities of a kind, from the mean numbers damaged, and damaged extensively or worse."""
     if not damaged:
         return f"no {kind} facility is damaged"
-    if number == 1 or damaged < 1:
+    if number <= _FEW_FACILITIES or damaged < 1:
         which = (
             f"the one {kind} facility has"
             if number == 1
@@ -246,7 +247,7 @@ def damage_to(number: int, kind: str, damaged: float, badly: float) -> str:
     some = f"about {_facilities_hit(damaged, number)} of the {number:,} {kind} facilities"
     of_bad = f"{_facilities_hit(badly, number)} of them badly"
     if badly < 1:
-        of_bad = f"{labels.share(badly / damaged)} of the time badly" if badly else "none of them badly"
+        of_bad = "on average less than one of them badly" if badly else "none of them badly"
     return f"{some} {'is' if round(damaged) == 1 else 'are'} damaged, {of_bad}"
 
 
@@ -265,8 +266,9 @@ def add_facilities(run: Run, size: Row, answer: Answer) -> None:
             answer.add(f"{clause[0].upper()}{clause[1:]}.")
         else:
             answer.lead.append(f"{scenario(run.config)}, {clause}.")
-        if number == 1:
-            answer.figures.append(Figure(rounding.chance(damaged), f"chance of damage to the {network} facility"))
+        if number <= _FEW_FACILITIES:
+            which = f"the {network} facility" if number == 1 else f"each of {number} {network} facilities, on average"
+            answer.figures.append(Figure(rounding.chance(damaged / number), f"chance of damage to {which}"))
         else:
             hit = _facilities_hit(damaged, number) if damaged >= 1 else rounding.large(damaged)
             answer.figures.append(Figure(hit, f"of {number:,} {network} facilities damaged"))

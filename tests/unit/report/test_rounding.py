@@ -64,7 +64,8 @@ def test_a_tiny_figure_is_not_shown_as_none():
     ("number", "damaged", "badly", "text"),
     [
         (14, 10.3, 2.8, "about 10 of the 14 water facilities are damaged, 3 of them badly"),
-        (5, 1.2, 0.3, "about 1 of the 5 water facilities is damaged, 25 % of the time badly"),
+        (5, 1.2, 0.3, "about 1 of the 5 water facilities is damaged, on average less than one of them badly"),
+        (2, 1.6, 0, "each of the 2 water facilities has on average a chance of 80 % of being damaged"),
         (126, 125.7, 0, "about 126 of the 126 water facilities are damaged, none of them badly"),
         (
             1,
