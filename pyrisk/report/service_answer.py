@@ -21,7 +21,9 @@ def _best_case(service: NetworkService) -> str:
 def _figure(service: NetworkService, name: str) -> Figure:
     people = service.outputs.get("people_without")
     value = rounding.large(people.mean, people.standard_error) if people else "unknown"
-    return Figure(value, name, "in the best case" * service.is_best_case)
+    return Figure(
+        value, name.replace("people", "person") if value == "1" else name, "in the best case" * service.is_best_case
+    )
 
 
 def _people(people: Statistic) -> str:

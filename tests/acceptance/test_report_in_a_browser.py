@@ -76,7 +76,9 @@ def assert_answer_and_map_come_first(page):
     page.set_viewport_size({"width": 1280, "height": 800})
     answer, chart = (page.locator(part).bounding_box() for part in ("#answer", "#map"))
     assert answer["x"] + answer["width"] < chart["x"]
-    assert max(part["y"] + part["height"] for part in (answer, chart)) <= 800
+    # Inputs in doubt come before the answer, and may push its small print off the screen, but not its figures.
+    last = page.locator(".figures" if page.locator("#doubts").count() else "#answer").last.bounding_box()
+    assert max(part["y"] + part["height"] for part in (last, chart)) <= 800
 
 
 def show_every_theme(page):
