@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from pyrisk.report.city_check import check_city
     from pyrisk.report.comparison import Comparison, Difference, compare
     from pyrisk.report.comparison_report import write_comparison
+    from pyrisk.report.plan_report import write_plan_report
     from pyrisk.report.run_report import write_report
     from pyrisk.report.sensitivity_report import write_sensitivity
     from pyrisk.runs.plans import CurvePoint, Plan, PlanItem, Saving, get_plan, list_plans
@@ -84,6 +85,7 @@ _HOMES = {
     "report.city_check": ("check_city",),
     "report.comparison": ("Comparison", "Difference", "compare"),
     "report.comparison_report": ("write_comparison",),
+    "report.plan_report": ("write_plan_report",),
     "report.run_report": ("write_report",),
 }
 
@@ -165,6 +167,7 @@ __all__ = [
     "store_fragility",
     "write_comparison",
     "write_ida",
+    "write_plan_report",
     "write_report",
     "write_sensitivity",
 ]

@@ -7,7 +7,7 @@ import typer
 
 import pyrisk
 from pyrisk.cli import output
-from pyrisk.cli.shared import Db, Json, RunName
+from pyrisk.cli.shared import Db, Json, RunOrPlan, Tiles
 from pyrisk.cli.statistics import figure, name_of, print_caveats
 from pyrisk.errors import InputError
 from pyrisk.report import labels
@@ -16,18 +16,17 @@ from pyrisk.wording import count
 _Iterations = Annotated[
     list[int] | None, typer.Option("--iteration", metavar="N", help="Include this iteration's fires.")
 ]
-_Tiles = Annotated[str | None, typer.Option(metavar="osm|URL", help="Put online tiles behind the map.")]
 
 
 def report(
-    run: RunName,
+    run: RunOrPlan,
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="Where to write it.")],
     iterations: _Iterations = None,
-    tiles: _Tiles = None,
+    tiles: Tiles = None,
     json: Json = False,
     db: Db = None,
 ) -> None:
-    """Write a run's report, with its map, as one HTML file that works offline."""
+    """Write the report of a run or a plan, with its map, as one HTML file that works offline."""
     with output.progress() as progress:
         path = pyrisk.write_report(
             pyrisk.connect(db), run, out, iterations=iterations or (), tiles=tiles, progress=progress
@@ -73,7 +72,7 @@ def print_comparison(found: "pyrisk.Comparison") -> None:
 def compare(
     runs: Annotated[list[str], typer.Argument(metavar="RUN RUN...", help="Ids or study names; the baseline first.")],
     out: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write a page with a map.")] = None,
-    tiles: _Tiles = None,
+    tiles: Tiles = None,
     json: Json = False,
     db: Db = None,
 ) -> None:
@@ -95,7 +94,7 @@ def compare(
 
 
 def export(
-    run: RunName,
+    run: RunOrPlan,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .gpkg, .xlsx, .geojson, .csv, .png or .svg.")],
     format: Annotated[str | None, typer.Option(help="One of those endings. --out is then a folder, for all.")] = None,
     only: Annotated[
@@ -105,7 +104,7 @@ def export(
     json: Json = False,
     db: Db = None,
 ) -> None:
-    """Write a run's tables for GIS tools and spreadsheets, or its figures."""
+    """Write the tables of a run or a plan for GIS tools and spreadsheets, or its figures."""
     with output.progress() as progress:
         done = pyrisk.export_run(
             pyrisk.connect(db), run, out, format=format, only=only or (), iterations=iterations or (), progress=progress

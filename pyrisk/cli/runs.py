@@ -9,15 +9,12 @@ import typer
 import pyrisk
 from pyrisk.cli import output
 from pyrisk.cli.notes import is_read_live
-from pyrisk.cli.shared import AllNotes, Db, DryRun, Json, RunName, pairs
+from pyrisk.cli.plans import present_plan
+from pyrisk.cli.shared import AllNotes, Db, DryRun, Json, RunOrPlan, Scheduler, Settings, Workers, overrides
 from pyrisk.cli.summary import print_notes_of, print_run
 from pyrisk.wording import count, some
 
 _OneStudy = Annotated[str | None, typer.Argument(help="Only this study's.")]
-_Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Threads and connections. Default: one a core, up to 8.")
-]
-_Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Draw on this dask.distributed cluster.")]
 
 
 def _present(database: "pyrisk.Database", run: "pyrisk.Run", *, json: bool, notes: bool) -> None:
@@ -30,21 +27,16 @@ def _present(database: "pyrisk.Database", run: "pyrisk.Run", *, json: bool, note
 
 def run(
     study: Annotated[Path, typer.Argument(metavar="STUDY.toml")],
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in ignition.power_spark=0.3."),
-    ] = None,
-    workers: _Workers = None,
-    scheduler: _Scheduler = None,
+    settings: Settings = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     reuse: Annotated[bool, typer.Option(help="Take geometry that an earlier run prepared.")] = True,
     notes: AllNotes = False,
     json: Json = False,
     db: Db = None,
 ) -> None:
     """Run a study, publish its results and store it for refresh."""
-    from pyrisk.study.study_file import parse_value
-
-    checked = pyrisk.read_study(study, {key: parse_value(key, text) for key, text in pairs("--set", settings).items()})
+    checked = pyrisk.read_study(study, overrides(settings))
     database = pyrisk.connect(db)
     with output.progress() as progress:
         finished = pyrisk.run(database, checked, workers=workers, scheduler=scheduler, reuse=reuse, progress=progress)
@@ -54,8 +46,8 @@ def run(
 def refresh(
     studies: Annotated[list[str] | None, typer.Argument(metavar="[STUDY]...", help="Default: all.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Rerun fresh studies too, and reuse no geometry.")] = False,
-    workers: _Workers = None,
-    scheduler: _Scheduler = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     json: Json = False,
     db: Db = None,
 ) -> None:
@@ -116,13 +108,20 @@ def runs(study: _OneStudy = None, json: Json = False, db: Db = None) -> None:
 
 
 def show(
-    run: RunName,
+    run: RunOrPlan,
     notes: AllNotes = False,
     json: Json = False,
     db: Db = None,
 ) -> None:
-    """Show a run's summary and notes."""
+    """Show a run's summary and notes, or a plan's."""
+    from pyrisk.runs.plans import named_plan
+
     database = pyrisk.connect(db)
+    with database.session() as session:
+        plan = named_plan(session, run)
+    if plan:
+        present_plan(database, plan, json=json, notes=notes)
+        return
     _present(database, pyrisk.get_run(database, run), json=json, notes=notes)
 
 

@@ -9,7 +9,7 @@ import typer
 import pyrisk
 from pyrisk.cli import output
 from pyrisk.cli.notes import print_notes
-from pyrisk.cli.shared import AllNotes, Db, Json, pairs
+from pyrisk.cli.shared import AllNotes, Db, Json, Settings, StudyName, Workers, overrides
 from pyrisk.files import require_writable
 
 
@@ -45,21 +45,17 @@ def print_sensitivity(found: "pyrisk.Sensitivity") -> None:
 
 
 def sensitivity(
-    study: Annotated[str, typer.Argument(metavar="STUDY", help="A study file, or a stored study's name.")],
+    study: StudyName,
     measure: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="The answer to move. Default: deaths; else service, repairs or facilities."),
     ] = None,
-    settings: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the study.")
-    ] = None,
+    settings: Settings = None,
     sample: Annotated[
         int | None, typer.Option(metavar="N", help="Iterations for each end of each range. More take longer.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write its report.")] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Threads and connections. Default: one a core, up to 8.")
-    ] = None,
+    workers: Workers = None,
     notes: AllNotes = False,
     json: Json = False,
     db: Db = None,
@@ -67,14 +63,12 @@ def sensitivity(
     """Find which assumptions move a study's answer, and which data is worth collecting first."""
     from pyrisk.report.page import require_html
     from pyrisk.runs.trial import file_or_stored_study
-    from pyrisk.study.study_file import parse_value
 
     if out:
         require_html(out)
         require_writable(out)
-    overrides = {key: parse_value(key, text) for key, text in pairs("--set", settings).items()}
     database = pyrisk.connect(db)
-    checked = file_or_stored_study(database, study, overrides)
+    checked = file_or_stored_study(database, study, overrides(settings))
     with output.progress() as progress:
         found = pyrisk.sensitivity(
             database, checked, measure=measure, sample=sample, workers=workers, progress=progress

@@ -13,7 +13,9 @@ from pyrisk.export import gis, pictures, sheets, tables
 from pyrisk.export.tables import Exported
 from pyrisk.files import written_whole
 from pyrisk.progress import Progress, silent
-from pyrisk.report import footprints
+from pyrisk.report import footprints, plan_report
+from pyrisk.report.drawing import Picture
+from pyrisk.runs.plans import Plan, named_plan
 from pyrisk.runs.results import Run, finished_run
 
 FORMATS = ("gpkg", "xlsx", "geojson", "csv", "png", "svg")
@@ -35,20 +37,41 @@ def _format_of(path: Path, stated: str | None) -> tuple[str, bool]:
     return stated, True
 
 
-def _chosen(available: Sequence[str], wanted: Sequence[str], option: str, run: Run) -> list[str]:
+def _name_of(owner: Run | Plan) -> str:
+    return f"plan {owner.plan_id}" if isinstance(owner, Plan) else f"run {owner.run_id}"
+
+
+def _chosen(available: Sequence[str], wanted: Sequence[str], option: str, owner: Run | Plan) -> list[str]:
     for name in wanted:
         if name not in available:
-            raise InputError(f"{option}: run {run.run_id} has no '{name}' for this format. {suggest(name, available)}")
+            raise InputError(f"{option}: {_name_of(owner)} has no '{name}' for this format. {suggest(name, available)}")
     return list(dict.fromkeys(wanted or available))
 
 
-def _table_writers(session: Session, run: Run, kind: str, found: list[tables.Table], result: Exported) -> _Writers:
+def _table_writers(
+    session: Session, owner: Run | Plan, kind: str, found: list[tables.Table], result: Exported
+) -> _Writers:
+    file_name = _name_of(owner).replace(" ", "-")
     if kind == "gpkg":
-        return {f"run-{run.run_id}": partial(gis.write_geopackage, session, run, found, result)}
+        return {file_name: partial(gis.write_geopackage, session, owner, found, result)}
     if kind == "xlsx":
-        return {f"run-{run.run_id}": partial(sheets.write_excel, session, found, result)}
+        return {file_name: partial(sheets.write_excel, session, found, result)}
     write = gis.write_geojson if kind == "geojson" else sheets.write_csv
     return {table.name: partial(write, session, table, result) for table in found}
+
+
+def _pictures(session: Session, owner: Run | Plan, iterations: Sequence[int]) -> list[Picture]:
+    if isinstance(owner, Run):
+        return pictures.of(session, owner, footprints.notable(session, owner, iterations))
+    footprints.refuse_for_a_plan(iterations)
+    return plan_report.pictures(session, owner)
+
+
+def _tables(session: Session, owner: Run | Plan, iterations: Sequence[int]) -> list[tables.Table]:
+    if isinstance(owner, Run):
+        return tables.of(session, owner, footprints.notable(session, owner, iterations))
+    footprints.refuse_for_a_plan(iterations)
+    return tables.of_plan(session, owner.plan_id)
 
 
 def export_run(
@@ -64,7 +87,7 @@ def export_run(
     """Write a run's tables or figures, in the format that the path ends in.
 
     Args:
-        run: its id, or a study's name for its latest run.
+        run: its id, or a study's name for its latest run; or "plan:3" for a plan.
         path: a GeoPackage or Excel file takes every table, and any other file one table or figure: by default the
             main one. A folder, with `format`, takes them all.
         only: the names of the tables or figures wanted.
@@ -73,18 +96,19 @@ def export_run(
     target, result = Path(path), Exported()
     kind, is_folder = _format_of(target, format)
     with database.session() as session, session.transaction(snapshot=True), ExitStack() as drafts:
-        found = finished_run(session, run)
-        named = footprints.notable(session, found, iterations)
+        found = named_plan(session, run) or finished_run(session, run)
         if kind in ("png", "svg"):
-            drawn = {picture.key: picture for picture in pictures.of(session, found, named)}
+            drawn = {picture.key: picture for picture in _pictures(session, found, iterations)}
             writers: _Writers = {name: drawn[name].save for name in _chosen(list(drawn), only, "--figure", found)}
         else:
-            every = {t.name: t for t in tables.of(session, found, named) if t.has_geometry or kind != "geojson"}
+            every = {t.name: t for t in _tables(session, found, iterations) if t.has_geometry or kind != "geojson"}
             names = _chosen(list(every), only, "--table", found)
             names = [name for name in names if only or every[name].rows]
             if kind == "xlsx":
                 names = sheets.that_fit([every[name] for name in names], bool(only), result)
             writers = _table_writers(session, found, kind, [every[name] for name in names], result)
+        if not writers:
+            raise InputError(f"There is nothing of {_name_of(found)} to write as .{kind}. Choose another format.")
         if not is_folder and len(writers) > 1:
             if only:
                 raise InputError(f"A .{kind} file holds one table or figure. Name a folder, with --format {kind}.")

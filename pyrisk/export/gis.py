@@ -12,6 +12,7 @@ from pyrisk import geopackages
 from pyrisk.db.session import Session
 from pyrisk.export import qgis_styles
 from pyrisk.export.tables import Exported, Table
+from pyrisk.runs.plans import Plan
 from pyrisk.runs.results import Run
 
 _TYPES = {"int4": pyarrow.int32(), "int8": pyarrow.int64(), "float8": pyarrow.float64(), "bool": pyarrow.bool_()}
@@ -49,7 +50,7 @@ def _add_layer(path: Path, layer: str, rows: pyarrow.Table, shape: str = "Unknow
     return len(rows)
 
 
-def write_geopackage(session: Session, run: Run, tables: list[Table], result: Exported, path: Path) -> None:
+def write_geopackage(session: Session, owner: Run | Plan, tables: list[Table], result: Exported, path: Path) -> None:
     styles = []
     for table in tables:
         if not (table.has_geometry and table.rows):
@@ -60,6 +61,6 @@ def write_geopackage(session: Session, run: Run, tables: list[Table], result: Ex
             layer = table.name + "_points" * bool(place)
             rows = _as_arrow(table, table.batches(session, "multi" if multi else "wkb", dimension))
             result.rows[layer] = _add_layer(path, layer, rows, "Multi" * multi + _SHAPES[dimension])
-            styles += qgis_styles.of(session, run, table, layer, dimension)
+            styles += qgis_styles.of(session, owner, table, layer, dimension)
     if styles:
         _add_layer(path, "layer_styles", pyarrow.Table.from_pylist(styles))

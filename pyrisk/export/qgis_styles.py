@@ -14,6 +14,7 @@ from pyrisk.report import footprints, labels, scales
 from pyrisk.report.scales import Scale
 from pyrisk.report.service import read_networks
 from pyrisk.report.service_themes import NEVER_SERVED, outage_scale
+from pyrisk.runs.plans import Plan
 from pyrisk.runs.results import Run
 
 _RISKS = ("risk_per_year", "earthquake_risk_per_year", "everyday_risk_per_year")
@@ -46,7 +47,7 @@ _GRADED = {
 }
 _ON_PEOPLE = ("people_exposed", "deaths", "deaths_per_year")
 _SEE_THROUGH = ("risk_contour", "cause_contour", "threat_zone", "land_use_exposure")
-_LARGE_MARKERS = ("facility", "yearly_facility", "crossing")
+_LARGE_MARKERS = ("facility", "yearly_facility", "crossing", "plan_item")
 _SYMBOLS = (("marker", "SimpleMarker"), ("line", "SimpleLine"), ("fill", "SimpleFill"))
 
 
@@ -155,8 +156,12 @@ def _qml(style: _Style, table: str, dimension: int) -> str:
     return tostring(root, encoding="unicode")
 
 
-def of(session: Session, run: Run, table: Table, layer: str, dimension: int) -> list[dict[str, Any]]:
+def of(session: Session, owner: Run | Plan, table: Table, layer: str, dimension: int) -> list[dict[str, Any]]:
     """The first is the default."""
+    if isinstance(owner, Plan):
+        styles = [_Style("saving", "saving", scales.graded(item.saving for item in owner.items))]
+    else:
+        styles = list(_styles(session, owner, table))
     return [
         {
             "f_table_catalog": "",
@@ -170,7 +175,7 @@ def of(session: Session, run: Run, table: Table, layer: str, dimension: int) -> 
             "description": f"{table.name}: {style.name}",
             "owner": "",
             "ui": "",
-            "update_time": run.finished_at,
+            "update_time": owner.made_at if isinstance(owner, Plan) else owner.finished_at,
         }
-        for place, style in enumerate(_styles(session, run, table))
+        for place, style in enumerate(styles)
     ]

@@ -1,14 +1,14 @@
 """The tables of a run that can be exported, read a batch at a time."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from psycopg2 import sql
 
 from pyrisk.db import queries
-from pyrisk.db.result_tables import exported_tables
+from pyrisk.db.result_tables import PLAN_TABLES, exported_tables
 from pyrisk.db.session import Session
 from pyrisk.runs.results import Run
 
@@ -61,16 +61,27 @@ def _table(session: Session, name: str, source: sql.Composable, types: dict[str,
     return Table(name, source, plain, "geom" in types, session.value("report/export.count", source=source))
 
 
-def of(session: Session, run: Run, iterations: dict[str, int]) -> list[Table]:
-    names, run_id, found = exported_tables(run.analysis), sql.Literal(run.run_id), []
-    described = {row["name"]: row for row in session.rows("report/export.columns", names=names)}
+def _stored(session: Session, names: Sequence[str], id_column: str, owner_id: int) -> list[Table]:
+    """The rows of one run or plan in these tables of the result schema."""
+    described, found = {row["name"]: row for row in session.rows("report/export.columns", names=list(names))}, []
     for name in names:
         types = {column: described[name]["types"][column] for column in described[name]["columns"]}
-        order = sql.SQL("row_no" if "row_no" in types else "2")  # else its own number follows run_id
-        source = sql.SQL("(SELECT * FROM {} WHERE run_id = {} ORDER BY {})").format(
-            sql.Identifier("result", name), run_id, order
+        order = sql.SQL("row_no" if "row_no" in types else "2")  # else its own number follows the id
+        source = sql.SQL("(SELECT * FROM {} WHERE {} = {} ORDER BY {})").format(
+            sql.Identifier("result", name), sql.Identifier(id_column), sql.Literal(owner_id), order
         )
         found.append(_table(session, name, source, types))
+    return found
+
+
+def of_plan(session: Session, plan_id: int) -> list[Table]:
+    """Its items keep their numbers, by which the report's map shows them."""
+    items, *others = _stored(session, PLAN_TABLES, "plan_id", plan_id)
+    return [replace(items, types={"row_no": "int4"} | items.types), *others]
+
+
+def of(session: Session, run: Run, iterations: dict[str, int]) -> list[Table]:
+    found, run_id = _stored(session, exported_tables(run.analysis), "run_id", run.run_id), sql.Literal(run.run_id)
     if iterations:
         chosen: dict[str, sql.Composable] = {
             "names": sql.Literal(list(iterations)),

@@ -9,7 +9,7 @@ import shapely
 from psycopg2 import sql
 from scipy.spatial import KDTree
 
-from pyrisk.db.session import Row, Session
+from pyrisk.db.session import Session
 from pyrisk.report import rupture
 from pyrisk.report.features import Theme, fetch, shapes_of
 from pyrisk.report.rupture import RupturePart
@@ -58,11 +58,9 @@ def _buildings(session: Session, city: str, near: Any) -> tuple[Any, Any]:
     return _rows_of_cells(cells["x"], cells["y"], **size), footprints
 
 
-def _faults(session: Session, run: Run, bounds: list[float]) -> list[Row]:
+def _faults_have_changed(session: Session, run: Run) -> bool:
     layers = session.rows("report/facts.layers", run_id=run.run_id, city=run.city)
-    if any(row["layer"] == "fault" and not row["rows"] for row in layers):
-        return []  # those of today would pass for the run's
-    return fetch(session, "faults", city=run.city, bounds=bounds, around=_AROUND_DEG)
+    return any(row["layer"] == "fault" and not row["rows"] for row in layers)
 
 
 def of(session: Session, run: Run, themes: list[Theme], compared: Sequence[Run] = ()) -> BaseMap:
@@ -74,21 +72,28 @@ def of(session: Session, run: Run, themes: list[Theme], compared: Sequence[Run] 
     )
     pipelines = shapes_of(fetch(session, "pipelines", run_id=run.run_id, table=table, tolerance=tolerance))
     assets = {t.features.noun: t.features.shapes for t in themes if t.features.noun in ("segments", "facilities")}
-    near = shapely.get_coordinates(
-        shapely.centroid(np.concatenate(list(assets.values()) or [themes[0].features.shapes]))
-    )
-    around = {"city": run.city, "lon": float(near[0, 0]), "lat": float(near[0, 1])}
-    streets = fetch(session, "streets", **around)
-    census = [] if streets else fetch(session, "census_areas", **around, most_points=_MOST_CENSUS_POINTS)
-    bounds = shapely.total_bounds(np.concatenate([themes[0].features.shapes, *assets.values()])).tolist()
-    faults = _faults(session, run, bounds)
-    built_up, buildings = _buildings(session, run.city, near)
+    studied = np.concatenate(list(assets.values()) or [themes[0].features.shapes])
+    shown = np.concatenate([themes[0].features.shapes, *assets.values()])
+    return around(session, run.city, pipelines, studied, shown, [run, *compared])
+
+
+def around(session: Session, city: str, pipelines: Any, studied: Any, shown: Any, runs: list[Run]) -> BaseMap:
+    """The city near the `studied` shapes, with the bounds of those `shown`, and the ruptures of these runs."""
+    near = shapely.get_coordinates(shapely.centroid(studied))
+    centre = {"city": city, "lon": float(near[0, 0]), "lat": float(near[0, 1])}
+    streets = fetch(session, "streets", **centre)
+    census = [] if streets else fetch(session, "census_areas", **centre, most_points=_MOST_CENSUS_POINTS)
+    bounds = shapely.total_bounds(shown).tolist()
+    faults = []
+    if not (runs and _faults_have_changed(session, runs[0])):  # those of today would pass for the run's
+        faults = fetch(session, "faults", city=city, bounds=bounds, around=_AROUND_DEG)
+    built_up, buildings = _buildings(session, city, near)
     return BaseMap(
         bounds=bounds,
         pipelines=pipelines,
         faults=shapes_of(faults),
         fault_names=[row["name"] for row in faults],
-        rupture=rupture.of_all(session, [run, *compared]),
+        rupture=rupture.of_all(session, runs) if runs else [],
         streets=shapes_of(streets),
         census=shapes_of(census),
         built_up=built_up,

@@ -18,6 +18,11 @@ _ROOM_FOR_FIRES = 400_000
 _BLAST = "#7db7e0"
 
 
+def refuse_for_a_plan(iterations: Sequence[int]) -> None:
+    if iterations:
+        raise InputError("--iteration: a plan keeps no iterations. Run the study with retrofit.plan, and ask that run.")
+
+
 def notable(session: Session, run: Run, asked: Sequence[int] = ()) -> dict[str, int]:
     """Iterations by name. The median and the worst are by people in the ranking zone, or by area where it has none."""
     if run.analysis != "earthquake":

@@ -21,6 +21,7 @@ from pyrisk.report import (
     map_data,
     outcomes,
     page,
+    plan_report,
     restoration_curves,
     stretches,
     themes,
@@ -35,6 +36,7 @@ from pyrisk.report.sensitivity_answer import read_span
 from pyrisk.report.service import NetworkService, read_networks
 from pyrisk.report.service_answer import add_service
 from pyrisk.runs.notes import Note, Topic
+from pyrisk.runs.plans import named_plan
 from pyrisk.runs.results import Run, Statistic, finished_run, read_notes
 
 
@@ -190,13 +192,17 @@ def write_report(
     """Write a run's report as one HTML file that works offline.
 
     Args:
-        run: its id, or a study's name for its latest run.
+        run: its id, or a study's name for its latest run; or "plan:3" for a plan.
         iterations: some whose fires the map must be able to show, beside the median and the worst.
         tiles: 'osm', or the URL of online map tiles.
     """
     file, online = Path(path), map_data.tiles(tiles)
     page.require_html(file)
     with database.session() as session, session.transaction(snapshot=True):
+        if plan := named_plan(session, run):
+            footprints.refuse_for_a_plan(iterations)
+            plan_report.write(session, plan, file, online)
+            return file
         found = finished_run(session, run)
         progress("Reading the run", 0, None)
         named = footprints.notable(session, found, iterations)

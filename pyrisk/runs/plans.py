@@ -9,7 +9,8 @@ from pyrisk.db.session import Session
 from pyrisk.errors import InputError
 from pyrisk.runs.notes import Note
 
-PREFIX = "plan:"
+_PREFIX = "plan:"
+_MOST_DIGITS = 18
 
 
 @dataclass(frozen=True)
@@ -87,10 +88,11 @@ class Plan:
     curve: list[CurvePoint] = field(default_factory=list)
 
 
-def plan_id_in(name: int | str) -> int | None:
-    """The id in a name such as "plan:3"; None for any other name."""
-    digits = str(name).removeprefix(PREFIX)
-    return int(digits) if str(name).startswith(PREFIX) and digits.isdecimal() and len(digits) < 19 else None
+def named_plan(session: Session, name: int | str) -> Plan | None:
+    """The plan that a name such as "plan:3" means. None for any other name, and for that of a study."""
+    digits = str(name).removeprefix(_PREFIX)
+    is_plan = str(name).startswith(_PREFIX) and digits.isdecimal() and len(digits) <= _MOST_DIGITS
+    return read_plan(session, int(digits)) if is_plan and name not in session.value("runs/runs.study_names") else None
 
 
 def read_plan(session: Session, plan_id: int) -> Plan:

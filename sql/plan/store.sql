@@ -27,6 +27,6 @@ FROM (
     JOIN inventory.pipeline p ON (p.city, p.key) = (%(city)s, s.pipeline_key)
     GROUP BY c.row_no, s.pipeline_key, p.name
     UNION ALL
-    SELECT c.row_no, NULL, NULL, NULL, f.key, f.name, f.geom FROM pg_temp.chosen c JOIN pg_temp.facility f USING (facility_no)
+    SELECT c.row_no, NULL, NULL, NULL, f.key, f.name, f.point FROM pg_temp.chosen c JOIN pg_temp.facility f USING (facility_no)
 ) AS places
 JOIN pg_temp.chosen USING (row_no);

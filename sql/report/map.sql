@@ -115,6 +115,10 @@ ORDER BY abs(b.value - a.value) DESC, 1 LIMIT %(most)s;
 SELECT ST_AsBinary(ST_Simplify(ST_LineMerge(ST_Collect(geom ORDER BY segment_id)), %(tolerance)s, true)) AS geom
 FROM {table} WHERE run_id = %(run_id)s GROUP BY pipeline_key ORDER BY sum(length_m) DESC, pipeline_key LIMIT %(most)s;
 
+-- name: loaded_pipelines
+SELECT ST_AsBinary(ST_Simplify(geom, 0.00002, true)) AS geom FROM inventory.pipeline WHERE city = %(city)s
+ORDER BY ST_Length(geom) DESC, key LIMIT %(most)s;
+
 -- name: faults
 SELECT name, ST_AsBinary(ST_Simplify(geom, 0.00002, true)) AS geom
 FROM inventory.fault, (SELECT %(bounds)s::float8[] AS edge) AS first_view

@@ -1,0 +1,113 @@
+"""A plan in plain words, for its report and for the terminal."""
+
+from pyrisk.report import labels, rounding
+from pyrisk.report.rounding import estimate
+from pyrisk.runs.plans import CurvePoint, Plan, PlanItem, Saving
+from pyrisk.wording import count
+
+_LOSSES = {
+    "deaths": "deaths from pipe fires",
+    "people": "people exposed to fire",
+    "repairs": "pipe repairs",
+    "repair_cost": "repair cost",
+    "person_days_without_service": "person-days without service",
+    "service_days_lost": "days of full service lost",
+}
+_MOST_OF_ALL = 0.8  # of all that can be saved
+
+
+def loss_name(plan: Plan, measure: str | None = None) -> str:
+    """That of a row of result.plan_saving, by default the goal's."""
+    measure = measure or plan.measure
+    return (_LOSSES.get(measure) or labels.output(measure).lower()) + " a year" * (plan.analysis == "yearly")
+
+
+def money(amount: float) -> str:
+    """To three digits, so that a cost can be told from its budget: '29.1 million', '5,500'."""
+    for size, name in ((1e9, "billion"), (1e6, "million")):
+        if amount >= 0.9995 * size:
+            return f"{labels.number(amount / size)} {name}"
+    return labels.number(amount)
+
+
+def length(metres: float) -> str:
+    return f"{labels.about(metres / 1000)} km" if metres >= 995 else f"{labels.about(metres)} m"
+
+
+def interval(saving: Plan | Saving) -> str:
+    """With a third digit where two would not tell its ends apart."""
+    low, high = estimate(saving.low), estimate(saving.high)
+    return f"{low} to {high}" if low != high else f"{labels.number(saving.low)} to {labels.number(saving.high)}"
+
+
+def share_saved(saving: Plan | Saving) -> str:
+    return labels.percent(saving.saving / saving.before, 2) if saving.before else "–"
+
+
+def place(item: PlanItem) -> str:
+    """Its facility, or its pipeline and the metres along it."""
+    if item.facility_key is not None:
+        return f"Anchor {item.name or 'facility ' + item.facility_key}"
+    return f"{item.name or f'Pipeline {item.pipeline_key}'}, {item.start_m:,.0f}–{item.end_m:,.0f} m"
+
+
+def works(plan: Plan) -> str:
+    """'relay 4.9 km of pipe in 7 stretches, and anchor 2 facilities'."""
+    stretches = [item for item in plan.items if item.facility_key is None]
+    parts = []
+    if stretches:
+        in_all = length(sum(item.length_m for item in stretches))
+        parts.append(f"relay {in_all} of pipe in {count(len(stretches), 'stretch', 'stretches')}")
+    if anchors := len(plan.items) - len(stretches):
+        parts.append(f"anchor {count(anchors, 'facility', 'facilities')}")
+    return ", and ".join(parts)
+
+
+def lead(plan: Plan) -> list[str]:
+    """What to do, and what it saves."""
+    if not plan.items:
+        return [f"With a budget of {money(plan.budget)}, there is nothing to do that cuts the {loss_name(plan)}."]
+    prices = ", at indicative prices" * plan.indicative
+    sentences = [f"For {money(plan.cost)}{prices}, {works(plan)}."]
+    when = "" if plan.analysis == "yearly" else " to expect in this earthquake"
+    if plan.low <= 0:
+        return [*sentences, f"The draws are too few to show that this cuts the {loss_name(plan)}{when}."]
+    return [*sentences, f"That cuts the {loss_name(plan)}{when} by {share_saved(plan)}."]
+
+
+def how_good(plan: Plan) -> str:
+    """The gap to the bound."""
+    if plan.bound is None or plan.gap is None:
+        return "Lost service does not add up, so there is no bound, and a better plan may exist."
+    gap = "under 0.01 %" if plan.gap <= 1e-4 else labels.percent(plan.gap, 2)
+    return (
+        f"By the expected values that chose it, it saves {labels.number(plan.expected)}, and no plan within the budget "
+        f"saves more than {labels.number(plan.bound)}: a gap of {gap}."
+    )
+
+
+def most_for_less(plan: Plan) -> CurvePoint | None:
+    """The first point of the curve that has most of all that can be saved. None if only the last has."""
+    everything = plan.curve[-1]
+    enough = next(point for point in plan.curve if point.saving >= _MOST_OF_ALL * everything.saving)
+    return enough if everything.saving > 0 and enough.cost < everything.cost else None
+
+
+def more_money(plan: Plan) -> str | None:
+    """Where more money stops helping."""
+    everything, enough = plan.curve[-1], most_for_less(plan)
+    if everything.saving <= 0:
+        return None
+    text = (
+        f"All the works that help would cost {money(everything.cost)}, and save {rounding.estimate(everything.saving)}."
+    )
+    if enough:
+        text += f" For {money(enough.cost)}, you get {labels.share(enough.saving / everything.saving)} of that."
+    return text
+
+
+def cost_of_a_life(plan: Plan) -> str | None:
+    if plan.cost_per_life is None:
+        return None
+    years = labels.years(plan.config["plan"]["life_years"])
+    return f"Over {years}, each life saved costs {estimate(plan.cost_per_life)}."
