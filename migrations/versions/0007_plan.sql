@@ -161,6 +161,7 @@ CREATE TABLE result.plan_curve (
     budget DOUBLE PRECISION NOT NULL,
     cost DOUBLE PRECISION NOT NULL,
     saving DOUBLE PRECISION NOT NULL,
+    share DOUBLE PRECISION NOT NULL,
     bound DOUBLE PRECISION,
     cost_per_life DOUBLE PRECISION,
     CONSTRAINT plan_curve_pkey PRIMARY KEY (plan_id, row_no),
@@ -172,6 +173,7 @@ COMMENT ON COLUMN result.plan_curve.row_no IS 'Place among this table''s rows of
 COMMENT ON COLUMN result.plan_curve.budget IS 'The most that it could spend.';
 COMMENT ON COLUMN result.plan_curve.cost IS 'What it spends.';
 COMMENT ON COLUMN result.plan_curve.saving IS 'Its expected saving, in the measure of the goal.';
+COMMENT ON COLUMN result.plan_curve.share IS 'That saving, as a share of the loss.';
 COMMENT ON COLUMN result.plan_curve.bound IS 'No plan within that budget saves more. Null for service.';
 COMMENT ON COLUMN result.plan_curve.cost_per_life IS 'As in result.plan, by the expected saving.';
 

@@ -4,6 +4,7 @@ import os
 from functools import partial
 from pathlib import Path
 
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
@@ -30,15 +31,20 @@ _ITEM: Popup = {
     "cost": ("Cost", "number"),
     "saving": ("Saves", "number"),
 }
+_RELAY, _ANCHOR = "pipe to relay", "facility to anchor"
+_COLOURS = {_RELAY: ORANGE, _ANCHOR: BLUE}
 _WIDE_SPAN = 10  # times the plan's cost; a longer curve gets a second picture for its start
 
 
 def _theme(session: Session, plan: Plan) -> Theme:
     rows = session.rows("report/plan.items", plan_id=plan.plan_id)
-    kinds = ["relay" if row["pipeline_key"] is not None else "anchor" for row in rows]
-    scale = scales.Scale([ORANGE, BLUE], ["pipe to relay", "facility to anchor"], categories=["relay", "anchor"])
+    kinds = [_RELAY if row["pipeline_key"] is not None else _ANCHOR for row in rows]
+    shown = [kind for kind in _COLOURS if kind in kinds]
+    scale = scales.Scale([_COLOURS[kind] for kind in shown], shown, categories=shown)
     numbered = Features.of("works", rows[:MOST_NUMBERED], _ITEM)
-    return Theme("plan", "Plan", "The works", Features.of("works", rows, _ITEM), kinds, scale, numbered=numbered)
+    works = Features.of("works", rows, _ITEM)
+    focus = shapely.total_bounds(works.shapes).tolist()
+    return Theme("plan", "Plan", "The works", works, kinds, scale, numbered=numbered, focus=focus)
 
 
 def _base(session: Session, plan: Plan, theme: Theme) -> BaseMap:

@@ -50,8 +50,9 @@ class CurvePoint:
     budget: float
     cost: float
     saving: float
+    share: float
     bound: float | None
-    cost_per_life: float | None = None
+    cost_per_life: float | None
 
 
 @dataclass(frozen=True)

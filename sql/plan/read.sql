@@ -15,7 +15,7 @@ FROM result.plan_item WHERE plan_id = %(plan_id)s ORDER BY row_no;
 SELECT measure, before, saving, low, high FROM result.plan_saving WHERE plan_id = %(plan_id)s ORDER BY row_no;
 
 -- name: curve
-SELECT budget, cost, saving, bound, cost_per_life FROM result.plan_curve WHERE plan_id = %(plan_id)s ORDER BY row_no;
+SELECT budget, cost, saving, share, bound, cost_per_life FROM result.plan_curve WHERE plan_id = %(plan_id)s ORDER BY row_no;
 
 -- name: notes
 SELECT kind, key, topic, subject, text FROM result.plan_note WHERE plan_id = %(plan_id)s ORDER BY row_no;

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from pyrisk.analysis.plan.expected import Overlap
+from pyrisk.analysis.plan.expected import Overlap, Scores
 from pyrisk.analysis.plan.options import Options
 from pyrisk.analysis.plan.solver import Choice, best_choice
 from pyrisk.models.arrays import Booleans, Floats
 from pyrisk.progress import Progress
-from pyrisk.runs.plans import CurvePoint
 
 _OTHER_BUDGETS = (1 / 8, 1 / 4, 1 / 2, 2, 4, 8, 16)  # times the budget
 _SHARES_OF_ALL = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)  # of the cost of everything that helps
@@ -19,18 +18,29 @@ _RESCORINGS = 3
 
 
 @dataclass(frozen=True)
+class OtherPlan:
+    """What the plan for some budget comes to."""
+
+    budget: float
+    cost: float
+    saving: float
+    bound: float | None
+
+
+@dataclass(frozen=True)
 class Decision:
     chosen: Booleans  # by option
     scores: Floats  # by option: what it was taken to save
     expected: float
     bound: float | None
     ran_out_of_time: bool
-    curve: list[CurvePoint]
+    curve: list[OtherPlan]
+    loss: float  # without any works, by the same values as the curve
     overlap: float = 0  # the share of the scores' sum that is not saved, as other fires reach the same people
     rule: str | None = None  # for service: the way of scoring that did best
 
 
-def other_budgets(budget: float, cost_of_all: float) -> list[float]:
+def _other_budgets(budget: float, cost_of_all: float) -> list[float]:
     """Rising, and none within a third of another. The last buys everything that helps."""
     budgets = [budget, cost_of_all]
     for other in [budget * times for times in _OTHER_BUDGETS] + [cost_of_all * share for share in _SHARES_OF_ALL]:
@@ -39,23 +49,21 @@ def other_budgets(budget: float, cost_of_all: float) -> list[float]:
     return sorted(set(budgets) - {budget, 0})
 
 
-def cost_of_all_that_helps(options: Options, scores: Floats) -> float:
+def _cost_of_all_that_helps(options: Options, scores: Floats) -> float:
     return options.cost_of(options.without_waste(options.cost < float("inf"), scores))
 
 
-def never_falling(points: list[CurvePoint]) -> list[CurvePoint]:
+def never_falling(points: list[OtherPlan]) -> list[OtherPlan]:
     """By budget. Where a smaller budget's plan saves more, a larger one takes it too."""
-    curve: list[CurvePoint] = []
+    curve: list[OtherPlan] = []
     for point in sorted(points, key=lambda point: point.budget):
         is_worse = curve and point.saving < curve[-1].saving
         curve.append(replace(point, cost=curve[-1].cost, saving=curve[-1].saving) if is_worse else point)
     return curve
 
 
-def decide(
-    options: Options, scores: Floats, overlap: Overlap | None, budget: float, time_limit_s: float, progress: Progress
-) -> Decision:
-    """`scores` has what each option saves by itself."""
+def decide(options: Options, scored: Scores, budget: float, time_limit_s: float, progress: Progress) -> Decision:
+    scores, overlap = scored.by_option, scored.overlap
     progress("Choosing", 0, None)
     first = best_choice(options, scores, budget, time_limit_s)
     best, share_lost = first, 0.0
@@ -63,15 +71,22 @@ def decide(
         best = _with_overlap(first, overlap, lambda rescored: best_choice(options, rescored, budget, time_limit_s))
         share_lost = max(1 - best.saving / scores[best.chosen].sum(), 0)
 
-    points = [CurvePoint(budget, options.cost_of(best.chosen), best.saving, first.bound)]
-    budgets = other_budgets(budget, cost_of_all_that_helps(options, scores))
+    points = [OtherPlan(budget, options.cost_of(best.chosen), best.saving, first.bound)]
+    budgets = _other_budgets(budget, _cost_of_all_that_helps(options, scores))
     for done, other in enumerate(budgets):
         progress("Trying other budgets", done, len(budgets))
         choice = best_choice(options, scores, other, CURVE_TIME_SHARE * time_limit_s, CURVE_GAP)
         saving = min(overlap.rescored(choice.chosen)[0], choice.saving) if overlap and choice.saving else choice.saving
-        points.append(CurvePoint(other, options.cost_of(choice.chosen), saving, choice.bound))
+        points.append(OtherPlan(other, options.cost_of(choice.chosen), saving, choice.bound))
     return Decision(
-        best.chosen, scores, best.saving, first.bound, first.ran_out_of_time, never_falling(points), share_lost
+        best.chosen,
+        scores,
+        best.saving,
+        first.bound,
+        first.ran_out_of_time,
+        never_falling(points),
+        scored.loss,
+        share_lost,
     )
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -23,7 +22,6 @@ class Damage:
 
     failures: Floats  # by row and mode
     fires: Floats  # likewise; two alike in one earthquake count once, except in a year's
-    in_state: Floats  # by facility and damaged state
     repair_cost: Floats  # by facility; 0 is unknown
     days_out: Floats  # by facility, as its network counts them
     means: FailureMeans | None  # of a scenario, from which the overlap of fires follows
@@ -48,7 +46,14 @@ class Damage:
         if scenario.service:
             outages = scenario.service.facilities
             days_out = np.nansum(in_state * outages.p_out * outages.mean_days, axis=1)
-        return cls(failures, fires, in_state, repair_cost, days_out, means)
+        return cls(failures, fires, repair_cost, days_out, means)
+
+
+@dataclass(frozen=True)
+class Scores:
+    by_option: Floats  # what each saves by itself
+    loss: float  # without any works
+    overlap: "Overlap | None" = None
 
 
 @dataclass(frozen=True)
@@ -69,11 +74,19 @@ class Expected:
         """By row and mode."""
         return self.before.failures - self.after.failures
 
-    def repairs_saved(self) -> Floats:
-        return self.by_option(self.failures_saved.sum(axis=1))
+    def of_repairs(self) -> Scores:
+        return Scores(self.by_option(self.failures_saved.sum(axis=1)), float(self.before.failures.sum()))
 
-    def cost_saved(self, price_by_mode: Floats) -> Floats:
-        return self.by_option(self.failures_saved @ price_by_mode, self.before.repair_cost - self.after.repair_cost)
+    def of_cost(self, price_by_mode: Floats) -> Scores:
+        saved = self.by_option(self.failures_saved @ price_by_mode, self.before.repair_cost - self.after.repair_cost)
+        return Scores(saved, float((self.before.failures @ price_by_mode).sum() + self.before.repair_cost.sum()))
+
+    def of_harm(self, harm_a_fire: Floats, shared_harm: Callable[[FailureMeans], Floats]) -> Scores:
+        """The arguments are as for Overlap. A year's fires are integrated one by one, and so have none."""
+        if self.before.means is None:
+            return Scores(self.harm_saved(harm_a_fire), float((self.before.fires * harm_a_fire).sum()))
+        loss = float(shared_harm(self.before.means).sum())
+        return Scores(self.harm_saved(harm_a_fire), loss, Overlap(self, harm_a_fire, shared_harm, loss))
 
     def harm_saved(self, harm_a_fire: Floats) -> Floats:
         """If each fire burned alone, which is the most. `harm_a_fire` is by row and mode."""
@@ -87,18 +100,14 @@ class Overlap:
     expected: Expected
     harm_a_fire: Floats  # by row and mode, if it burned alone
     shared_harm: Callable[[FailureMeans], Floats]  # by row, with each person shared among the fires that reach them
-
-    @cached_property
-    def _harm_before(self) -> float:
-        assert self.expected.before.means
-        return float(self.shared_harm(self.expected.before.means).sum())
+    harm_before: float
 
     def rescored(self, chosen: Booleans) -> tuple[float, Floats]:
         """What these options save together; and what each option would, by its share of the harm that is left."""
         means = self._means_after(chosen)
         shared, alone = self.shared_harm(means), (means.p_burning * self.harm_a_fire).sum(axis=1)
         share_kept = np.divide(shared, alone, out=np.ones(len(alone)), where=alone > 0)
-        saving = self._harm_before - float(shared.sum())
+        saving = self.harm_before - float(shared.sum())
         return saving, self.expected.harm_saved(self.harm_a_fire * share_kept[:, None])
 
     def _means_after(self, chosen: Booleans) -> FailureMeans:

@@ -1,15 +1,12 @@
 """Settles a plan's goal, and makes the choice for it."""
 
-import numpy as np
-
 from pyrisk.analysis.plan.choosing import Decision, decide
 from pyrisk.analysis.plan.city import City
-from pyrisk.analysis.plan.expected import Expected, Overlap
+from pyrisk.analysis.plan.expected import Expected, Scores
 from pyrisk.analysis.plan.measuring import service_measure
 from pyrisk.analysis.plan.prices import Prices, RepairPrices, notes_on_prices
 from pyrisk.analysis.plan.service import decide_service, facility_scores
 from pyrisk.errors import InputError
-from pyrisk.models.arrays import Floats
 from pyrisk.runs.notes import Note
 
 
@@ -53,34 +50,26 @@ def measure_of(city: City, goal: str) -> str:
     return "repair_cost" if goal == "cost" else goal
 
 
-def _harm_scores(expected: Expected, goal: str) -> tuple[Floats, Overlap | None]:
-    """A year's fires are integrated one by one, so only a scenario's overlap is known beforehand."""
+def _scores(goal: str, expected: Expected, repairs: RepairPrices) -> Scores:
+    """For a goal whose savings add up."""
     city = expected.city
+    if goal == "repairs":
+        return expected.of_repairs()
+    if goal == "cost":
+        return expected.of_cost(repairs.by_mode)
     assert city.harm and city.lone_fires
-    if goal == "deaths":
-        a_fire, shared = (
-            city.scenario.pipe_damage.on_all_segments(city.lone_fires.mean_deaths),
-            city.harm.expected_deaths,
-        )
-    else:
-        a_fire, shared = city.harm.people_a_fire(), city.harm.expected_people
-    return expected.harm_saved(a_fire), None if city.is_yearly else Overlap(expected, a_fire, shared)
+    if goal == "people":
+        return expected.of_harm(city.harm.people_a_fire(), city.harm.expected_people)
+    deaths_a_fire = city.scenario.pipe_damage.on_all_segments(city.lone_fires.mean_deaths)
+    return expected.of_harm(deaths_a_fire, city.harm.expected_deaths)
 
 
 def decide_for(goal: str, expected: Expected, prices: Prices, repairs: RepairPrices, budget: float) -> Decision:
-    city, overlap = expected.city, None
+    city, context = expected.city, expected.city.context
     if goal == "service":
-        assert city.scenario.service
-        scores = facility_scores(expected, city.scenario.service)
-    elif goal == "repairs":
-        scores = expected.repairs_saved()
-    elif goal == "cost":
-        scores = expected.cost_saved(repairs.by_mode)
-    else:
-        scores, overlap = _harm_scores(expected, goal)
-    city.context.notes += notes_on_prices(city, prices, scores > 0)
-    if goal == "service":
-        return decide_service(expected, prices.options, scores, budget)
-    scores = np.where(np.isfinite(prices.options.cost), scores, 0)
-    time_limit_s = city.context.study.plan.time_limit_s
-    return decide(prices.options, scores, overlap, budget, time_limit_s, city.context.progress)
+        of_facilities = facility_scores(expected)
+        context.notes += notes_on_prices(city, prices, of_facilities > 0)
+        return decide_service(expected, prices.options, of_facilities, budget)
+    scores = _scores(goal, expected, repairs)
+    context.notes += notes_on_prices(city, prices, scores.by_option > 0)
+    return decide(prices.options, scores, budget, context.study.plan.time_limit_s, context.progress)

@@ -26,7 +26,7 @@ Terms = list[Floats]
 @dataclass(frozen=True)
 class Measured:
     savings: dict[str, Saving]  # by measure
-    differing: dict[str, int]  # by measure: the iterations in which the works changed it
+    carrying: dict[str, float]  # by measure: so many draws, all alike, would make its saving as sure
     iterations: int
     notes: list[Note]  # of the run without the works
 
@@ -49,16 +49,14 @@ def measure(city: City, after: Scenario, repair_prices: Floats) -> Measured:
     context = aside(city.context, precision=None, iterations=iterations)
     with_works, _, _ = _run(context, city, replace(after, iterations=iterations))
 
-    savings, differing = {}, {}
+    savings, carrying = {}, {}
     without, left = (_losses(city, outputs, repair_prices) for outputs in (before, with_works))
     for name, terms in without.items():
         differences = [was - now for was, now in zip(terms, left[name], strict=True)]
         saving, margin = _mean(differences), _margin(differences)
         savings[name] = Saving(name, _mean(terms), saving, saving - margin, saving + margin)
-        differing[name] = max(
-            int((np.abs(d) > 1e-9 * np.abs(was)).sum()) for d, was in zip(differences, terms, strict=True)
-        )
-    return Measured(savings, differing, iterations, notes)
+        carrying[name] = _draws_carrying(differences)
+    return Measured(savings, carrying, iterations, notes)
 
 
 def _run(context: RunContext, city: City, scenario: Scenario) -> tuple[Outputs, int, list[Note]]:
@@ -91,6 +89,14 @@ def _losses(city: City, outputs: Outputs, repair_prices: Floats) -> dict[str, Te
 
 def _mean(terms: Terms) -> float:
     return float(sum(values.mean() for values in terms))
+
+
+def _draws_carrying(terms: Terms) -> float:
+    """Kish's effective number."""
+    parts = np.zeros(max(map(len, terms)))
+    for values in terms:
+        parts[: len(values)] += values / len(values)
+    return float(np.abs(parts).sum() ** 2 / (parts**2).sum()) if parts.any() else 0
 
 
 def _margin(terms: Terms) -> float:

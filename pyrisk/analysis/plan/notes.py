@@ -1,5 +1,7 @@
 """What a plan has to say of its choice and of its saving."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pyrisk.analysis.plan.choosing import Decision
@@ -74,12 +76,19 @@ def _notes_on_new_pipe(city: City, decision: Decision) -> list[Note]:
     return notes + [Note(note.kind, f"New pipe: {note.text}", "plan.joint") for note in of_strength]
 
 
-def note_on_few_draws(differing: int, iterations: int) -> Note:
+def note_on_few_draws(carrying: float, iterations: int) -> Note:
     text = (
-        f"The plan made a difference in only {differing:,} of {count(iterations, 'drawn earthquake')}, so the measured "
-        "saving is rough. Raise iterations."
+        f"Only about {carrying:,.0f} of {count(iterations, 'drawn earthquake')} carry the measured saving, so it is "
+        "rough. Raise iterations."
     )
     return Note.warning(text, "iterations", Topic.PLAN_IN_DOUBT)
+
+
+def with_what_it_means_for_a_plan(note: Note) -> Note:
+    """For a goal of deaths or people."""
+    if note.topic != Topic.OUTSIDE_CENSUS:
+        return note
+    return replace(note, text=f"{note.text} The plan passes over pipe near which no people are loaded.")
 
 
 def notes_on_a_year(city: City, goal: str) -> list[Note]:

@@ -14,7 +14,12 @@ from pyrisk.analysis.plan.city import City, open_city
 from pyrisk.analysis.plan.expected import Damage, Expected
 from pyrisk.analysis.plan.goals import decide_for, measure_of, settle_goal
 from pyrisk.analysis.plan.measuring import Measured, measure
-from pyrisk.analysis.plan.notes import note_on_few_draws, notes_on_a_year, notes_on_choice
+from pyrisk.analysis.plan.notes import (
+    note_on_few_draws,
+    notes_on_a_year,
+    notes_on_choice,
+    with_what_it_means_for_a_plan,
+)
 from pyrisk.analysis.plan.prices import Prices, read_prices, read_repair_prices
 from pyrisk.analysis.plan.store import store_items, store_plan, store_rows
 from pyrisk.analysis.store.earthquake import NO_ESCAPE
@@ -30,7 +35,7 @@ from pyrisk.runs.trial import file_or_stored_study, open_trial
 from pyrisk.study.keys import Study
 from pyrisk.version import __version__
 
-_FEW_DRAWS = 30  # with fewer that differ, a normal interval misses too often
+_FEW_DRAWS = 30  # with fewer behind the saving, a normal interval misses too often
 _LEAST_ITERATIONS = 2
 
 
@@ -89,11 +94,13 @@ def _plan(city: City, goal: str, asked: Budget) -> int:
     mark_relaid(context, city.scenario.pipe_damage.pipes, city.new_pipe(decision.chosen))
     measured = measure(city, city.after(decision.chosen), repairs.by_mode)
     name = measure_of(city, goal)
-    if decision.chosen.any() and measured.differing[name] < _FEW_DRAWS:
-        own_notes.append(note_on_few_draws(measured.differing[name], measured.iterations))
+    if decision.chosen.any() and measured.carrying[name] < _FEW_DRAWS:
+        own_notes.append(note_on_few_draws(measured.carrying[name], measured.iterations))
         measured.savings[name] = _reaching(measured.savings[name], decision.expected)
     own_notes += repairs.notes if city.segments.stop else []
     context.notes += measured.notes + with_subject(Subject.PLAN, own_notes)
+    if goal in ("deaths", "people"):
+        context.notes = [with_what_it_means_for_a_plan(note) for note in context.notes]
     if "deaths" in measured.savings and measured.savings["deaths"].before:
         context.notes.append(NO_ESCAPE)
     context.notes[:0] = notes_on_doubts(context)
@@ -110,13 +117,13 @@ def _cost_per_life(city: City, cost: float, deaths_saved: float) -> float | None
 
 
 def _curve(city: City, goal: str, decision: Decision, before: float) -> list[CurvePoint]:
-    if goal == "service":
-        return [replace(point, saving=point.saving * before) for point in decision.curve]
-    if goal == "deaths":
-        return [
-            replace(point, cost_per_life=_cost_per_life(city, point.cost, point.saving)) for point in decision.curve
-        ]
-    return decision.curve
+    points = []
+    for other in decision.curve:
+        share = other.saving / decision.loss if decision.loss else 0
+        saving = share * before if goal == "service" else other.saving  # its short simulations give only shares well
+        cost_per_life = _cost_per_life(city, other.cost, saving) if goal == "deaths" else None
+        points.append(CurvePoint(other.budget, other.cost, saving, share, other.bound, cost_per_life))
+    return points
 
 
 def _store(city: City, goal: str, budget: float, prices: Prices, decision: Decision, measured: Measured) -> int:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from pyrisk.analysis.compute.scenario import Scenario
-from pyrisk.analysis.plan.choosing import CURVE_GAP, CURVE_TIME_SHARE, Decision, never_falling
+from pyrisk.analysis.plan.choosing import CURVE_GAP, CURVE_TIME_SHARE, Decision, OtherPlan, never_falling
 from pyrisk.analysis.plan.city import City
 from pyrisk.analysis.plan.expected import Expected
 from pyrisk.analysis.plan.measuring import service_field
@@ -18,7 +18,6 @@ from pyrisk.analysis.plan.solver import best_choice
 from pyrisk.models.arrays import Booleans, Floats
 from pyrisk.models.terms import BREAK, LEAK
 from pyrisk.progress import silent
-from pyrisk.runs.plans import CurvePoint
 from pyrisk.service.compute.importance import facility_reliance, reliance
 from pyrisk.service.compute.network import Network
 from pyrisk.service.compute.service import Service
@@ -37,8 +36,10 @@ _OF_ANY_REPAIR = 0.05  # every repair delays the others, so no rule leaves money
 _OTHER_BUDGETS = (1 / 4, 1 / 2, 2, 4)
 
 
-def facility_scores(expected: Expected, service: Service) -> Floats:
+def facility_scores(expected: Expected) -> Floats:
     """By option: the loss that anchoring a facility would spare, by connectivity."""
+    service = expected.city.scenario.service
+    assert service
     days_saved, scores = expected.before.days_out - expected.after.days_out, np.zeros(expected.city.options)
     helped = np.flatnonzero(days_saved > 0)
     if len(helped):
@@ -139,7 +140,7 @@ def _scores_by_rule(
         return {"": of_facilities}
     if len(of_pipes) == 1 and not of_facilities.any():
         return next(iter(of_pipes.values()))
-    by_relaying = trials.saved(expected.repairs_saved() > 0)
+    by_relaying = trials.saved(expected.of_repairs().by_option > 0)
     anchors = _summing_to(trials.saved_in_all(of_facilities > 0), of_facilities)
     return {
         rule: anchors + sum(_summing_to(by_relaying[name], by_rule[rule]) for name, by_rule in of_pipes.items())
@@ -148,7 +149,7 @@ def _scores_by_rule(
 
 
 def decide_service(expected: Expected, options: Options, of_facilities: Floats, budget: float) -> Decision:
-    """The curve's savings are shares of the loss, until the loss is measured."""
+    """`of_facilities` has their `facility_scores`."""
     city, scenario = expected.city, expected.city.scenario
     assert scenario.service
     time_limit_s = CURVE_TIME_SHARE * city.context.study.plan.time_limit_s
@@ -169,11 +170,9 @@ def decide_service(expected: Expected, options: Options, of_facilities: Floats, 
     amounts = [budget * times for times in _OTHER_BUDGETS if budget * times < cost_of_all]
     chosen_by_budget = {amount: choose(best.scores, amount) for amount in amounts}
     chosen_by_budget |= {cost_of_all: everything, budget: best.chosen}
-    loss = sum(runs.before.values()) or 1
     points = [
-        CurvePoint(amount, options.cost_of(chosen), runs.saved_in_all(chosen) / loss, None)
+        OtherPlan(amount, options.cost_of(chosen), runs.saved_in_all(chosen), None)
         for amount, chosen in chosen_by_budget.items()
-        if amount
     ]
-    saving = trials.saved_in_all(best.chosen)
-    return Decision(best.chosen, best.scores, saving, None, False, never_falling(points), rule=best.rule or None)
+    saving, loss = trials.saved_in_all(best.chosen), sum(runs.before.values())
+    return Decision(best.chosen, best.scores, saving, None, False, never_falling(points), loss, rule=best.rule or None)

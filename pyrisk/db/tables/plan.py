@@ -131,6 +131,7 @@ plan_curve = _plan_table(
     number("budget", "The most that it could spend."),
     number("cost", "What it spends."),
     number("saving", "Its expected saving, in the measure of the goal."),
+    number("share", "That saving, as a share of the loss."),
     number("bound", "No plan within that budget saves more. Null for service.", nullable=True),
     number("cost_per_life", "As in result.plan, by the expected saving.", nullable=True),
 )

@@ -64,6 +64,7 @@ def test_repairs_against_their_closed_form(town):
     for point in plan.curve:
         segments = min((point.budget - 500 + 1e-6) // 1000, 10) if point.budget > 1500 else 0
         assert point.saving == pytest.approx(segments * spared)
+        assert point.share == pytest.approx(point.saving / (10 * (P_OLD + P_NEW)))
     assert plan.curve[-1].cost == pytest.approx(10_500)
 
 
@@ -244,7 +245,7 @@ def test_a_year_and_the_cost_of_a_life(town):
 def test_a_rare_saving_says_so_and_its_interval_reaches_the_expected(town):
     plan = plan_of(homes_beside_a_line(town), 1600, "people", {"ignition.probability": 1e-4})
     assert plan.saving == 0 < plan.expected == plan.high
-    assert noted(plan, "a difference in only 0 of 200")
+    assert noted(plan, "Only about 0 of 200")
 
 
 def test_a_precision_settles_the_iterations_of_both_runs(town):
