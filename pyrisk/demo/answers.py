@@ -1,6 +1,9 @@
 """Each of the demo's runs, in one line."""
 
+from pyrisk.analysis.sensitivity.results import Sensitivity
 from pyrisk.report.labels import about, one_in, served, things
+from pyrisk.report.plan_answer import length, share_saved
+from pyrisk.runs.plans import Plan
 from pyrisk.runs.results import Run
 
 
@@ -23,6 +26,16 @@ def of_gas_risk(run: Run) -> str:
 def of_a_year(run: Run) -> str:
     deaths, of_earthquakes = (run.statistic(f"{part}deaths_per_year").mean for part in ("", "earthquake_"))
     return f"Expect {things(deaths, 'death')} a year, {about(100 * of_earthquakes / deaths)} % from earthquakes."
+
+
+def of_a_plan(plan: Plan) -> str:
+    return (
+        f"Relaying {length(sum(item.length_m for item in plan.items))} of pipe cuts the deaths by {share_saved(plan)}."
+    )
+
+
+def of_sensitivity(found: Sensitivity) -> str:
+    return f"The assumptions allow {about(found.low)} to {things(found.high, 'death')}."
 
 
 def of_sparks(usual: Run, retrofitted: Run) -> str:

@@ -7,14 +7,22 @@ from functools import partial
 from pathlib import Path
 
 from pyrisk import demo
+from pyrisk.analysis.plan.recipe import plan
 from pyrisk.analysis.running import run
+from pyrisk.analysis.sensitivity.recipe import sensitivity
+from pyrisk.analysis.sensitivity.results import Sensitivity
 from pyrisk.db.database import Database
 from pyrisk.demo import answers, published
 from pyrisk.progress import Progress, silent
 from pyrisk.report import page
 from pyrisk.report.comparison_report import write_comparison
+from pyrisk.report.plan_report import write_plan_report
 from pyrisk.report.run_report import write_report
+from pyrisk.report.sensitivity_report import write_sensitivity
+from pyrisk.runs.plans import Plan
 from pyrisk.runs.results import Run
+
+_BUDGET = "5%"
 
 # By study: what its report is about, and its answer in one line.
 _REPORTED: dict[str, tuple[str, Callable[[Run], str]]] = {
@@ -73,6 +81,16 @@ def _report_on_sparks(database: Database, folder: Path, sparks: list[Run]) -> De
     return DemoReport(path, title, answers.of_sparks(sparks[0], sparks[-1]), "published")
 
 
+def _report_on_plan(database: Database, folder: Path, made: Plan) -> DemoReport:
+    path = write_plan_report(database, made.plan_id, folder / "kermanshah-plan.html")
+    return DemoReport(path, "Which pipe should be relaid first?", answers.of_a_plan(made))
+
+
+def _report_on_sensitivity(folder: Path, found: Sensitivity) -> DemoReport:
+    path = write_sensitivity(found, folder / "kermanshah-doubt.html")
+    return DemoReport(path, "Which assumptions matter most?", answers.of_sensitivity(found))
+
+
 def run_demo(
     database: Database, folder: str | os.PathLike[str] = "pyrisk-demo", *, progress: Progress = silent
 ) -> Demo:
@@ -81,10 +99,15 @@ def run_demo(
     demo.set_up(database, folder, progress)
     runs, sparks = _run_studies(database, folder, progress)
 
-    # To add a report, add a function that writes it and returns its DemoReport.
+    study = demo.study_in(folder, demo.DEFAULT_STUDY)
+    progress("Planning, and moving the assumptions", 0, None)
+    best_plan, doubts = plan(database, study, _BUDGET), sensitivity(database, study)
+
     writers: list[Callable[[], DemoReport]] = [
         *(partial(_report_on_run, database, folder, runs[study]) for study in _REPORTED),
         partial(_report_on_sparks, database, folder, sparks),
+        partial(_report_on_plan, database, folder, best_plan),
+        partial(_report_on_sensitivity, folder, doubts),
     ]
     reports = []
     for done, write in enumerate(writers):
