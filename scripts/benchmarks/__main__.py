@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import pyrisk
-from benchmarks import country, damage, gas, lifelines, loading, queries, running, service, yearly
+from benchmarks import country, damage, decisions, gas, lifelines, loading, queries, running, service, yearly
 from pyrisk.db.server import PrivateServer
 
 CASES = {
@@ -19,6 +19,7 @@ CASES = {
     "gas": gas.measure,
     "yearly": yearly.measure,
     "service": service.measure,
+    "decisions": decisions.measure,
 }
 
 

@@ -11,7 +11,7 @@ _DATA = BERKELEY.parent
 _STUDY = 'city = "berkeley"\nanalysis = "yearly"\nshaking = { models = ["bssa2014"] }\n'
 
 
-def _load_hazard_and_substations(database: pyrisk.Database) -> None:
+def load_hazard_and_substations(database: pyrisk.Database) -> None:
     pyrisk.load(database, "berkeley", "fault", _DATA / "rates" / "nshm23_faults_bay_area.geojson")
     pyrisk.load(database, "berkeley", "soil", _DATA / "hazard" / "vs30_bay_area.tif")
     pyrisk.load(database, "berkeley", "liquefaction", _DATA / "hazard" / "LiquefactionZone.geojson")
@@ -39,7 +39,7 @@ def measure(database: pyrisk.Database, folder: Path) -> bool:
         print("  Berkeley's files are absent, so this case is left out")
         return True
     load_berkeley(database)
-    _load_hazard_and_substations(database)
+    load_hazard_and_substations(database)
     study = folder / "yearly.toml"
     study.write_text(_STUDY, encoding="utf-8")
     timing, error = _run(database, study, "precision.relative_error=0.05")
