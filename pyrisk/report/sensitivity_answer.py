@@ -42,7 +42,7 @@ def at_ends(answer: float, at_low: float, at_high: float) -> str:
     if at_low == at_high == answer:
         return "no effect"
     if estimate(at_low) == estimate(at_high) == estimate(answer):
-        return f"within {math.ceil(100 * max(abs(at_low - answer), abs(at_high - answer)) / answer)} %"
+        return f"within {math.ceil(100 * max(abs(at_low - answer), abs(at_high - answer)) / answer)}\xa0%"
     return between(at_low, at_high)
 
 

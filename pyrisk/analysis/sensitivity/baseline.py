@@ -22,6 +22,7 @@ from pyrisk.hazard.read.source import read_fault_keys
 from pyrisk.models.terms import MODES
 from pyrisk.runs import records
 from pyrisk.runs.context import RunContext
+from pyrisk.runs.weights import standard_error
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Baseline(Variant):
 @dataclass(frozen=True)
 class Answers:
     by_measure: dict[str, float]
+    standard_errors: dict[str, float]
     iterations: int
 
 
@@ -75,4 +77,9 @@ def draw_answers(context: RunContext, baseline: Baseline) -> Answers:
     results = simulate(context, scenario, fires.harm if fires else None, None, year)
     context.notes += results.notes
     outputs = year.terms(results.outputs) if year else per_earthquake(results.outputs)
-    return Answers(main_measures(outputs), results.iterations)
+    by_measure = main_measures(outputs)
+    return Answers(
+        by_measure={measure: float(values.mean()) for measure, values in by_measure.items()},
+        standard_errors={measure: standard_error(values) for measure, values in by_measure.items()},
+        iterations=results.iterations,
+    )

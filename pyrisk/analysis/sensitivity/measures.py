@@ -6,10 +6,11 @@ from pyrisk.analysis.compute.outputs import Outputs
 from pyrisk.analysis.compute.scenario import Scenario
 from pyrisk.analysis.compute.service_outputs import MEASURES
 from pyrisk.errors import InputError, suggest
+from pyrisk.models.arrays import Floats
 from pyrisk.models.terms import NETWORKS, SERVICES
 
-SERVICE_FIELDS = ("person_days", "days_lost", "people_without")
-"""Those of Losses."""
+SERVICE_FIELDS = ("people_without", "person_days", "days_lost")
+"""Those of Losses. The first is the steadiest, as a few iterations can carry most of the days."""
 
 _OF_FACILITIES = ("facilities_extensive_or_worse", "facilities_damaged", "repair_cost")
 _IN_ORDER = (
@@ -20,11 +21,11 @@ _IN_ORDER = (
 )
 
 
-def main_measures(outputs: Outputs) -> dict[str, float]:
-    """The means of those outputs that can be an answer, in the order of preference. Failures are called repairs."""
+def main_measures(outputs: Outputs) -> dict[str, Floats]:
+    """Those outputs that can be an answer, in the order of preference. Failures are called repairs."""
     by_name = {output.measure: values for output, values in outputs.items() if output.zone is None}
     by_name["repairs"] = by_name["failures"]
-    return {name: float(by_name[name].mean()) for name in _IN_ORDER if name in by_name}
+    return {name: by_name[name] for name in _IN_ORDER if name in by_name}
 
 
 def require_known(measure: str | None) -> None:

@@ -3,11 +3,13 @@
 from pyrisk.analysis.sensitivity.baseline import Answers
 from pyrisk.analysis.sensitivity.findings import Moved
 from pyrisk.analysis.sensitivity.paired import Pairing
-from pyrisk.runs.notes import Note
+from pyrisk.analysis.sensitivity.worst_pipe import WorstPipe
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.study.defaults import OBSERVED
 from pyrisk.study.keys import Study
 
-_NOISY = 0.1  # it only prompts a warning
+_NOISY, _ROUGH = 0.1, 0.15  # standard errors of a ratio and of the answer; they only prompt warnings
+_MUCH_AT_CROSSINGS = 0.2  # likewise
 
 _NOT_MOVED = Note.information(
     "The span leaves out what has no range: pipe, people and ground that are not loaded, an unknown product or joint, "
@@ -21,6 +23,7 @@ _OTHER_RATE = Note.warning(
     "The range of fuel_repair_rate was found for the default rate. This study has another, which may be out by far "
     "more: under the published defaults, three earthquakes got 8 to 110 times the failures on record.",
     "pipes.repair_rate",
+    Topic.MODEL_MISFIT,
 )
 _OWN_CURVES = Note.warning(
     "Pipe with a fragility curve keeps that curve, whose doubt the span leaves out.", "pipes.fragility"
@@ -37,6 +40,10 @@ def notes_on_method(study: Study, answers: Answers, pairing: Pairing, moved: lis
     notes = [Note.information(text), _NOT_MOVED]
     if measure in pairing.figures.service:
         notes.append(_note_on_noise(pairing, moved, measure))
+    if (error := answers.standard_errors[measure] / answers.by_measure[measure]) >= _ROUGH:
+        key = "service.hydraulic_iterations" if sample.solved and "water" in measure else "iterations"
+        text = f"The answer itself has a standard error of {100 * error:.0f} %, which the span leaves out. Raise {key}."
+        notes.append(Note.warning(text, key, Topic.PRECISION_MISSED))
     if study.analysis == "yearly":
         notes.append(_OF_A_YEAR)
     has_fuel_rate = any(one.range.used.assumption.name == "fuel_repair_rate" for one in moved)
@@ -47,10 +54,22 @@ def notes_on_method(study: Study, answers: Answers, pairing: Pairing, moved: lis
     return notes
 
 
+def notes_on_crossings(worst: WorstPipe | None) -> list[Note]:
+    """A warning where much of the harm is of a kind that has no range."""
+    share = worst.harm[worst.crossings.rows].sum() / worst.harm.sum() if worst else 0
+    if share < _MUCH_AT_CROSSINGS:
+        return []
+    text = (
+        f"Fault crossings cause {100 * share:.0f} % of the pipes' harm. The offset, and how much of it the pipe bears, "
+        "have no range here, so the span is too narrow."
+    )
+    return [Note.warning(text, topic=Topic.FAULT_CROSSING)]
+
+
 def _note_on_noise(pairing: Pairing, moved: list[Moved], measure: str) -> Note:
     outcomes = [outcome for one in moved for outcome in (one.at_low, one.at_high)]
     error = max((pairing.relative_error(measure, outcome) for outcome in outcomes), default=0)
     text = f"Service is drawn, so its ratios have standard errors, of up to {100 * error:.2g} %."
     if error < _NOISY:
         return Note.information(text)
-    return Note.warning(f"{text} Assumptions of like effect may change places. Raise --sample.")
+    return Note.warning(f"{text} The span is rough, and so is the order. Raise --sample.", topic=Topic.PRECISION_MISSED)

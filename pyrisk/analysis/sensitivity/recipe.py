@@ -10,7 +10,7 @@ from pyrisk.analysis.sensitivity import findings, measures
 from pyrisk.analysis.sensitivity.baseline import Baseline, draw_answers, open_baseline
 from pyrisk.analysis.sensitivity.findings import Doubt, Moved
 from pyrisk.analysis.sensitivity.in_use import find_used
-from pyrisk.analysis.sensitivity.notes import notes_on_method
+from pyrisk.analysis.sensitivity.notes import notes_on_crossings, notes_on_method
 from pyrisk.analysis.sensitivity.paired import Outcome, Pairing, choose_sample
 from pyrisk.analysis.sensitivity.ranges import End, Range, read_ranges
 from pyrisk.analysis.sensitivity.results import Sensitivity, store
@@ -85,6 +85,7 @@ def _find(
     length_m = baseline.scenario.pipe_damage.pipes.length_m
     worst = _read_worst_pipe(context, baseline, findings.harm_by_segment(pairing.figures, measure))
     warnings = [note for note in notes_on_doubts(context) + context.notes if note.kind == "warning"]
+    warnings += notes_on_crossings(worst)
     return Sensitivity(
         sensitivity_id=0,
         study=context.study.name,

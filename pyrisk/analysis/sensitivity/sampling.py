@@ -130,7 +130,8 @@ def add_up(variant: Variant, damage: Damage) -> Figures:
         "breaks": damage.breaks.sum(),
     }
     outputs |= {Output(measure): np.array([total]) for measure, total in totals.items()}
-    return Figures(main_measures(outputs), damage.service, deaths, damage.failures)
+    means = {measure: float(values.mean()) for measure, values in main_measures(outputs).items()}
+    return Figures(means, damage.service, deaths, damage.failures)
 
 
 def _share_left(fires: Fires, draws: Draws) -> float:

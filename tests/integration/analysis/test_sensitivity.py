@@ -84,6 +84,7 @@ def test_a_planted_range_comes_first_and_the_span_follows_its_rule(street):
     usual = find(street, measure="fires")
     assert [one.assumption for one in usual.assumptions] == ["age", "ignition"]
     assert any("no row for break_share" in note.text for note in usual.notes)
+    assert "iterations" in {note.key for note in usual.notes}  # so few fires give a rough answer
     set_range(street, "ignition", 0.1, 8)
     found = find(street, measure="fires")
     assert [one.assumption for one in found.assumptions] == ["ignition", "age"]
@@ -134,6 +135,7 @@ def test_an_unknown_age_also_decides_how_a_fault_crossing_fails(town):
     assert found.measure == "repairs"
     assert ends(found, "age")[0] == pytest.approx(run.statistic("leaks").mean + run.statistic("breaks").mean, rel=0.06)
     assert ratios(found, "age")[0] > 1.3
+    assert any("the span is too narrow" in note.text for note in found.notes)
 
 
 def test_material_and_age_are_one_doubt_and_new_pipe_has_neither(town):
@@ -179,10 +181,12 @@ def test_service_is_that_of_plain_runs_when_all_is_sampled(database):
     keep_ranges(town, "water_leak_size", "crews")
     study = {"iterations": 15, "facilities.include": False}
     found = find(town, study, workers=1)
-    assert found.measure == "person_days_without_water"
-    assert ratios(found, "crews") == pytest.approx([1 / 0.33, 1 / 3])
-    wider = plain(town, study | {"service.leak_size": "rewet"}, measure=found.measure)
-    assert ends(found, "water_leak_size")[1] == pytest.approx(wider) != found.answer
+    assert found.measure == "people_without_water" and by_name(found)["crews"].swing == 0
+    assert ratios(found, "crews", "person_days_without_water") == pytest.approx([1 / 0.33, 1 / 3])
+    wider = plain(town, study | {"service.leak_size": "rewet"}, measure="person_days_without_water")
+    at_low, at_high = ends(found, "water_leak_size", "person_days_without_water")
+    assert at_low < at_high == pytest.approx(wider)
+    assert found.high <= value(database, "SELECT people FROM latest.service_network WHERE network = 'water'") + 1e-6
     assert "crews" not in by_name(find(town, study | {"service.workers": 5}, workers=1))
 
 
