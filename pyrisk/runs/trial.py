@@ -31,6 +31,10 @@ class TrialContext(RunContext):
         other.study, other.notes = study, []
         return other
 
+    def aside(self, **settings: Any) -> Self:
+        """As `under`, for its own study with these top-level keys changed, if any."""
+        return self.under(self.study.model_copy(update=settings))
+
     def inputs_read(self) -> list[dict[str, Any]]:
         """Each as a run would have recorded it in result.run_input."""
         return [
@@ -53,13 +57,6 @@ def open_trial(database: Database, study: Study, execution: Execution, progress:
             tables = sql.SQL(", ").join(sql.Identifier("inventory", layer) for layer in LAYERS)
             session.execute("runs/runs.hold_inputs", tables=tables)
             yield TrialContext(database, session, _NO_RUN, study, progress, execution, workers)
-
-
-def aside(context: RunContext, **settings: Any) -> RunContext:
-    """The same context with these top-level keys of its study changed, and with notes of its own."""
-    other = copy(context)
-    other.study, other.notes = context.study.model_copy(update=settings), []
-    return other
 
 
 def _is_file(name: str) -> bool:

@@ -1,12 +1,5 @@
 -- What a sensitivity study reads of its own, and what it stores.
 
--- name: set_savepoint
-SAVEPOINT before_effects;
-
--- name: back_to_savepoint
-ROLLBACK TO SAVEPOINT before_effects;
-RELEASE SAVEPOINT before_effects;
-
 -- name: stated
 -- By segment: what its pipeline says of itself.
 SELECT p.pressure_kpa, p.diameter_mm, p.flow_m3h

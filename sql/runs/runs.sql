@@ -34,6 +34,13 @@ SELECT result.input_content(%(city)s, %(source)s, %(selector)s);
 -- name: hold_off_upgrades
 SELECT pg_advisory_lock_shared(hashtextextended('pyrisk upgrade', 0));
 
+-- name: set_savepoint
+SAVEPOINT trial;
+
+-- name: back_to_savepoint
+ROLLBACK TO SAVEPOINT trial;
+RELEASE SAVEPOINT trial;
+
 -- name: stored_settings
 SELECT config FROM result.study WHERE study = %(study)s;
 

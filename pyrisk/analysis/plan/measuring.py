@@ -16,7 +16,6 @@ from pyrisk.models.terms import MODES
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.notes import Note
 from pyrisk.runs.plans import Saving
-from pyrisk.runs.trial import aside
 from pyrisk.service.compute.service import Service
 
 Terms = list[Floats]
@@ -44,9 +43,9 @@ def service_measure(service: Service) -> str:
 
 
 def measure(city: City, after: Scenario, repair_prices: Floats) -> Measured:
-    before, iterations, notes = _run(aside(city.context), city, city.scenario)
+    before, iterations, notes = _run(city.context.aside(), city, city.scenario)
     # A study that asks for a precision has settled the number of iterations by now.
-    context = aside(city.context, precision=None, iterations=iterations)
+    context = city.context.aside(precision=None, iterations=iterations)
     with_works, _, _ = _run(context, city, replace(after, iterations=iterations))
 
     savings, carrying = {}, {}

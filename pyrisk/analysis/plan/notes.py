@@ -12,7 +12,6 @@ from pyrisk.damage.compute.crossing_rows import CrossingRows
 from pyrisk.damage.compute.segments import Segments
 from pyrisk.damage.read.pipe_properties import read_pipe_properties
 from pyrisk.runs.notes import Note, Topic, no_effect
-from pyrisk.runs.trial import aside
 from pyrisk.wording import count
 
 # These only prompt notes.
@@ -66,7 +65,7 @@ def _notes_on_new_pipe(city: City, decision: Decision) -> list[Note]:
     new = city.new_pipe(decision.chosen)
     if not len(new.segments):
         return []
-    relaid, context = city.scenario.pipe_damage.pipes.segments.relaid(new), aside(city.context)
+    relaid, context = city.scenario.pipe_damage.pipes.segments.relaid(new), city.context.aside()
     in_use, kind_no = np.unique(relaid.kind_no[new.segments], return_inverse=True)
     no_crossings = CrossingRows(len(kind_no), np.empty(0, np.int64))
     alone = Segments(relaid.length_m[new.segments], kind_no, [relaid.kinds[number] for number in in_use], no_crossings)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from pyrisk.analysis.compute.scenario import Scenario
+from pyrisk.analysis.open_study import read_effects_for_trial
 from pyrisk.analysis.sensitivity import scaled
-from pyrisk.analysis.sensitivity.baseline import Baseline, read_effects_again
+from pyrisk.analysis.sensitivity.baseline import Baseline
 from pyrisk.analysis.sensitivity.sampling import Fires, Variant
 from pyrisk.damage.compute.pipe_damage import PipeDamage
 from pyrisk.damage.compute.segments import Segments
@@ -84,7 +85,9 @@ def read_variant(context: TrialContext, baseline: Baseline, change: Change) -> V
         ignition = read_ignition(context, scenario.pipe_damage.pipes.flammable)
         scenario = replace(scenario, pipe_damage=replace(scenario.pipe_damage, ignition=ignition))
     if fires and keys & (_OF_IGNITION | _OF_FIRES_ALONE):
-        harm = fires.harm.with_effects(context, read_effects_again(context, baseline.assets))
+        effects = read_effects_for_trial(context, baseline.assets, scenario)
+        assert effects
+        harm = fires.harm.with_effects(context, effects)
         fires = Fires(harm, harm.lone_fires())
     scenario = _with_ground(context, baseline, scenario, keys)
     if "facilities.default_anchored" in keys:
