@@ -221,7 +221,7 @@ def test_a_role_is_that_of_the_class_that_is_damaged(town, settings):
     rows = town.database.query("SELECT key, class, anchored FROM inventory.facility ORDER BY key")
 
     def read(context):
-        return read_roles(context), read_classes(context, rows)
+        return read_roles(context), read_classes(context, rows, set(settings.get("retrofit.anchor", ())))
 
     roles, damaged = in_a_run(town, read, settings | {"facilities.default_class": TANK})
     assert {key: role["id"] for key, role in roles.items()} == dict(zip("0123", damaged, strict=False))
