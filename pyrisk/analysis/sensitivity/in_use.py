@@ -9,7 +9,8 @@ import numpy as np
 from pyrisk.analysis.sensitivity.assumptions import ASSUMPTIONS, Assumption
 from pyrisk.analysis.sensitivity.baseline import Baseline
 from pyrisk.analysis.sensitivity.variants import Fill, read_filled
-from pyrisk.damage.read.facility_classes import count_facilities
+from pyrisk.damage.read.facility_classes import count_facilities, count_unknown_anchorage
+from pyrisk.damage.read.retrofit import read_keys_to_anchor
 from pyrisk.hazard.compute.medians import ModelledMedians
 from pyrisk.hazard.read.soil import read_soil
 from pyrisk.models.arrays import Booleans
@@ -133,7 +134,7 @@ def _of_ground(context: RunContext, baseline: Baseline, noted: set[str | None]) 
 
 def _of_facilities(context: RunContext, baseline: Baseline, noted: set[str | None]) -> Iterator[Used]:
     if ASSUMPTIONS["anchorage"].key in noted:
-        unknown = sum(row["anchored"] is None for row in context.session.rows("damage/assets.facilities"))
+        unknown = count_unknown_anchorage(context, read_keys_to_anchor(context))
         yield _by_key(context, "anchorage", others=count_facilities(unknown))
     if len(baseline.scenario.facility_damage.facilities):
         yield Used(ASSUMPTIONS["facility_strength"], 1)

@@ -51,6 +51,17 @@ def read_classes(context: RunContext, facilities: list[Row], to_anchor: set[str]
     return classes
 
 
+def count_unknown_anchorage(context: RunContext, to_anchor: set[str]) -> int:
+    """The facilities whose class rests on facilities.default_anchored, once those with these keys are anchored."""
+    known = FacilityClasses(context.model_rows("fragility"), context.model_rows("facility_code"))
+    matches = (
+        known.find(str(facility["class"] or context.study.facilities.default_class))
+        for facility in context.session.rows("damage/assets.facilities")
+        if facility["anchored"] is None and facility["key"] not in to_anchor
+    )
+    return sum(match.anchored != match.unanchored for match in matches if match)
+
+
 def _require_classes(context: RunContext, known: FacilityClasses, facilities: list[Row]) -> None:
     default = context.study.facilities.default_class
     if default and not known.find(default):

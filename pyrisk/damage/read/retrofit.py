@@ -31,7 +31,11 @@ def read_keys_to_anchor(context: RunContext) -> set[str]:
     asked = keys if anchor is True else set(anchor or ())
     if unknown := sorted(asked - keys):
         raise InputError(f"retrofit.anchor: the study has no facility {some(unknown)}. Give their keys.")
-    return asked | read_planned_anchors(context)
+    planned = read_planned_anchors(context)
+    if left_out := sorted(planned - keys):
+        text = f"A plan anchors facilities that this study leaves out: {some(left_out)}."
+        context.notes.append(Note.warning(text, "retrofit.plan", Topic.NO_EFFECT))
+    return asked | planned
 
 
 def read_candidates(context: RunContext) -> Integers:

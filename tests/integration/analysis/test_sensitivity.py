@@ -59,6 +59,13 @@ def street(town):
     )
 
 
+def test_anchorage_is_lacking_only_where_the_class_does_not_state_it(town):
+    classes = ["water_pumping_plant_small_unanchored", "ESS4", "ESSM"]
+    town.add("facility", [shapely.Point(0, 0)] * 3, key=list("abc"), **{"class": classes})
+    found = pyrisk.sensitivity(town.database, town.study(), measure="power_facilities_damaged")
+    assert [advice.lacking for advice in found.advice] == ["1 facility"]
+
+
 def test_a_missing_age_moves_only_the_pipe_that_lacks_it(street):
     found = find(street)
     # The factors are 0.2 as the run takes both, 1 before 1935, and 0.05 from 1950.
