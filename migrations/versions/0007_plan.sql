@@ -65,6 +65,7 @@ CREATE TABLE result.plan (
     saving DOUBLE PRECISION NOT NULL,
     low DOUBLE PRECISION NOT NULL,
     high DOUBLE PRECISION NOT NULL,
+    few_draws BOOLEAN NOT NULL,
     expected DOUBLE PRECISION NOT NULL,
     bound DOUBLE PRECISION,
     gap DOUBLE PRECISION,
@@ -94,7 +95,8 @@ COMMENT ON COLUMN result.plan.before IS 'The loss without the plan.';
 COMMENT ON COLUMN result.plan.saving IS 'How much less it is with the plan, on draws that played no part in the choice.';
 COMMENT ON COLUMN result.plan.low IS 'The lower end of the saving''s 95 % confidence interval, which covers sampling alone.';
 COMMENT ON COLUMN result.plan.high IS 'Its upper end.';
-COMMENT ON COLUMN result.plan.expected IS 'The saving by the expected values on which it was chosen.';
+COMMENT ON COLUMN result.plan.few_draws IS 'Whether so few draws carry the saving that it is rough.';
+COMMENT ON COLUMN result.plan.expected IS 'The saving by the values on which it was chosen, which flatter it a little.';
 COMMENT ON COLUMN result.plan.bound IS 'By those values, no plan within the budget saves more. Null for service.';
 COMMENT ON COLUMN result.plan.gap IS '1 - expected / bound.';
 COMMENT ON COLUMN result.plan.cost_per_life IS 'Of a yearly study: cost over the deaths saved in plan.life_years.';
@@ -143,6 +145,7 @@ CREATE TABLE result.plan_saving (
     saving DOUBLE PRECISION NOT NULL,
     low DOUBLE PRECISION NOT NULL,
     high DOUBLE PRECISION NOT NULL,
+    few_draws BOOLEAN NOT NULL,
     CONSTRAINT plan_saving_pkey PRIMARY KEY (plan_id, row_no),
     CONSTRAINT plan_saving_plan_id_fkey FOREIGN KEY(plan_id) REFERENCES result.plan (plan_id) ON DELETE CASCADE
 );
@@ -154,6 +157,7 @@ COMMENT ON COLUMN result.plan_saving.before IS 'The loss without the plan.';
 COMMENT ON COLUMN result.plan_saving.saving IS 'How much less it is with the plan.';
 COMMENT ON COLUMN result.plan_saving.low IS 'The lower end of the saving''s 95 % confidence interval.';
 COMMENT ON COLUMN result.plan_saving.high IS 'Its upper end.';
+COMMENT ON COLUMN result.plan_saving.few_draws IS 'Whether so few draws carry the saving that it is rough.';
 
 CREATE TABLE result.plan_curve (
     plan_id INTEGER NOT NULL,
@@ -162,19 +166,17 @@ CREATE TABLE result.plan_curve (
     cost DOUBLE PRECISION NOT NULL,
     saving DOUBLE PRECISION NOT NULL,
     share DOUBLE PRECISION NOT NULL,
-    bound DOUBLE PRECISION,
     cost_per_life DOUBLE PRECISION,
     CONSTRAINT plan_curve_pkey PRIMARY KEY (plan_id, row_no),
     CONSTRAINT plan_curve_plan_id_fkey FOREIGN KEY(plan_id) REFERENCES result.plan (plan_id) ON DELETE CASCADE
 );
-COMMENT ON TABLE result.plan_curve IS 'What other budgets would save, by expected values. Each has a plan of its own.';
+COMMENT ON TABLE result.plan_curve IS 'What other budgets would save, by expected values that played no part in choosing. Each has a plan of its own.';
 COMMENT ON COLUMN result.plan_curve.plan_id IS 'The plan.';
 COMMENT ON COLUMN result.plan_curve.row_no IS 'Place among this table''s rows of the plan, from 1.';
 COMMENT ON COLUMN result.plan_curve.budget IS 'The most that it could spend.';
 COMMENT ON COLUMN result.plan_curve.cost IS 'What it spends.';
 COMMENT ON COLUMN result.plan_curve.saving IS 'Its expected saving, in the measure of the goal.';
 COMMENT ON COLUMN result.plan_curve.share IS 'That saving, as a share of the loss.';
-COMMENT ON COLUMN result.plan_curve.bound IS 'No plan within that budget saves more. Null for service.';
 COMMENT ON COLUMN result.plan_curve.cost_per_life IS 'As in result.plan, by the expected saving.';
 
 CREATE TABLE result.plan_note (

@@ -19,23 +19,23 @@ Ranking = Callable[[RunContext, Scenario, FireHarm | None, Integers, int], Integ
 
 
 def expected_means(context: RunContext, scenario: Scenario, step: str) -> AssetMeans:
-    """Each asset's means in a scenario, over fields of shaking that no study draws. `step` names the progress."""
+    """Each asset's means in a scenario, over its seed's first fields of shaking. `step` names the progress."""
     fields = 1 if scenario.shaking.is_fixed else int(np.clip(scenario.iterations, *_FIELDS))
-    apart = replace(scenario.independent(fields), building_fires=None, service=None)
+    sample = replace(scenario, iterations=fields, building_fires=None, service=None)
     totals = AssetTotals()
-    for block in context.workers.map(apart.draw_block, apart.block_numbers):
+    for block in context.workers.map(sample.draw_block, sample.block_numbers):
         totals.add_totals(block.totals)
         context.progress(step, int(block.draws.iterations.number[-1]), fields)
     return totals.means.mean
 
 
 def expected_rates(context: RunContext, scenario: Scenario, step: str) -> AssetRates:
-    """The same for a yearly study: each asset's rates a year, over events that no study draws."""
-    apart = scenario.independent(int(np.clip(scenario.iterations, *_FIELDS)))
+    """The same for a yearly study: each asset's rates a year."""
+    sample = replace(scenario, iterations=int(np.clip(scenario.iterations, *_FIELDS)))
     totals = AssetTotals()
-    for block_no, of_block in enumerate(context.workers.map(apart.integrate_block, apart.block_numbers)):
+    for block_no, of_block in enumerate(context.workers.map(sample.integrate_block, sample.block_numbers)):
         totals.add_totals(of_block)
-        context.progress(step, block_no + 1, len(apart.block_numbers))
+        context.progress(step, block_no + 1, len(sample.block_numbers))
     return totals.per_year.mean
 
 
@@ -46,7 +46,7 @@ def worst_segments(
 
     They rank as in a report: by the people that their fires expose, then by their expected failures.
     """
-    means = expected_means(context, scenario, _STEP).segments.failures
+    means = expected_means(context, scenario.independent(scenario.iterations), _STEP).segments.failures
     folded = scenario.pipe_damage.pipes.crossings.folded
     failures = folded(means.leaks + means.breaks)[among]
     people = folded(harm.expected_people(means))[among] if harm else np.zeros(len(among))
@@ -58,7 +58,7 @@ def worst_segments_of_a_year(
 ) -> Integers:
     """The same for a yearly study. They rank by the deaths a year of their fires, then by their failures a year."""
     assert scenario.integration
-    per_year = expected_rates(context, scenario, _STEP).segments
+    per_year = expected_rates(context, scenario.independent(scenario.iterations), _STEP).segments
     deaths = scenario.pipe_damage.on_all_segments(per_year.fires * scenario.integration.deaths_a_fire).sum(axis=1)
     folded = scenario.pipe_damage.pipes.crossings.folded
     return _worst(among, most, folded(deaths)[among], folded(per_year.failures)[among])

@@ -111,7 +111,6 @@ def _print_plan(made: "pyrisk.Plan") -> None:
 
 def _print_items(made: "pyrisk.Plan") -> None:
     from pyrisk.report import plan_answer as words
-    from pyrisk.report.rounding import estimate
 
     shown = made.items[:_ITEMS_ON_A_SCREEN] if output.on_screen() else made.items
     output.table(
@@ -121,7 +120,7 @@ def _print_items(made: "pyrisk.Plan") -> None:
                 number,
                 ", ".join(filter(None, (words.place(item), item.location))),
                 words.money(item.cost),
-                estimate(item.saving),
+                words.saved_by(item, made),
             )
             for number, item in enumerate(shown, start=1)
         ),

@@ -22,7 +22,7 @@ from pyrisk.report.sensitivity_report import write_sensitivity
 from pyrisk.runs.plans import Plan
 from pyrisk.runs.results import Run
 
-_BUDGET = "5%"
+_BUDGET = "10%"
 
 # By study: what its report is about, and its answer in one line.
 _REPORTED: dict[str, tuple[str, Callable[[Run], str]]] = {

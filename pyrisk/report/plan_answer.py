@@ -1,6 +1,6 @@
 """A plan in plain words, for its report and for the terminal."""
 
-from pyrisk.report import labels, rounding
+from pyrisk.report import labels
 from pyrisk.report.rounding import estimate
 from pyrisk.runs.plans import CurvePoint, Plan, PlanItem, Saving
 from pyrisk.wording import count
@@ -37,7 +37,8 @@ def length(metres: float) -> str:
 def interval(saving: Plan | Saving) -> str:
     """With a third digit where two would not tell its ends apart."""
     low, high = estimate(saving.low), estimate(saving.high)
-    return f"{low} to {high}" if low != high else f"{labels.number(saving.low)} to {labels.number(saving.high)}"
+    ends = f"{low} to {high}" if low != high else f"{labels.number(saving.low)} to {labels.number(saving.high)}"
+    return ends + " (rough)" * saving.few_draws
 
 
 def share_saved(saving: Plan | Saving) -> str:
@@ -49,6 +50,11 @@ def place(item: PlanItem) -> str:
     if item.facility_key is not None:
         return f"Anchor {item.name or 'facility ' + item.facility_key}"
     return f"{item.name or f'Pipeline {item.pipeline_key}'}, {item.start_m:,.0f}–{item.end_m:,.0f} m"
+
+
+def saved_by(item: PlanItem, plan: Plan) -> str:
+    """Its part of the measured saving; or, where that is rough, what it is expected to save."""
+    return estimate(item.expected if plan.few_draws and item.expected is not None else item.saving)
 
 
 def works(plan: Plan) -> str:
@@ -70,6 +76,12 @@ def lead(plan: Plan) -> list[str]:
     prices = ", at indicative prices" * plan.indicative
     sentences = [f"For {money(plan.cost)}{prices}, {works(plan)}."]
     when = "" if plan.analysis == "yearly" else " to expect in this earthquake"
+    if plan.few_draws and plan.bound is not None:
+        share = labels.percent(next(point.share for point in plan.curve if point.budget == plan.budget), 2)
+        return [
+            *sentences,
+            f"That should cut the {loss_name(plan)}{when} by {share}, but the draws are too few to confirm it.",
+        ]
     if plan.low <= 0:
         return [*sentences, f"The draws are too few to show that this cuts the {loss_name(plan)}{when}."]
     return [*sentences, f"That cuts the {loss_name(plan)}{when} by {share_saved(plan)}."]
@@ -98,9 +110,7 @@ def more_money(plan: Plan) -> str | None:
     everything, enough = plan.curve[-1], most_for_less(plan)
     if everything.saving <= 0:
         return None
-    text = (
-        f"All the works that help would cost {money(everything.cost)}, and save {rounding.estimate(everything.saving)}."
-    )
+    text = f"All the works that help would cost {money(everything.cost)}, and save {estimate(everything.saving)}."
     if enough:
         text += f" For {money(enough.cost)}, you get {labels.share(enough.saving / everything.saving)} of that."
     return text

@@ -100,7 +100,9 @@ def _answer(session: Session, plan: Plan) -> Answer:
         of_all = f"{labels.percent(plan.cost / plan.full_cost, 2)} of all possible works"
         opening.figures += [
             Figure(
-                rounding.large(plan.saving), "saved by it", f"95 % interval of sampling: {plan_answer.interval(plan)}"
+                rounding.large(plan.saving),
+                "saved by it" + ", in too few draws" * plan.few_draws,
+                f"95 % interval of sampling: {plan_answer.interval(plan)}",
             ),
             Figure(plan_answer.money(plan.cost), "is its cost", of_all),
         ]

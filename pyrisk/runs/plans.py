@@ -41,6 +41,7 @@ class Saving:
     saving: float
     low: float
     high: float
+    few_draws: bool
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,6 @@ class CurvePoint:
     cost: float
     saving: float
     share: float
-    bound: float | None
     cost_per_life: float | None
 
 
@@ -75,6 +75,7 @@ class Plan:
     saving: float
     low: float
     high: float
+    few_draws: bool
     expected: float
     bound: float | None
     gap: float | None

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from pyrisk.analysis.plan.expected import Overlap, Scores
 from pyrisk.analysis.plan.options import Options
 from pyrisk.analysis.plan.solver import Choice, best_choice
@@ -24,20 +26,23 @@ class OtherPlan:
     budget: float
     cost: float
     saving: float
-    bound: float | None
 
 
 @dataclass(frozen=True)
 class Decision:
     chosen: Booleans  # by option
-    scores: Floats  # by option: what it was taken to save
-    expected: float
-    bound: float | None
+    scores: Floats  # by option: what it saves by itself, on the study's own shaking; for service, in no unit
+    expected: float  # by the values that chose it
+    bound: float | None  # likewise
     ran_out_of_time: bool
-    curve: list[OtherPlan]
+    curve: list[OtherPlan]  # on the study's own shaking
     loss: float  # without any works, by the same values as the curve
+    variance: float = 0  # that single fires add to one iteration's saving; 0 if it is not known
     overlap: float = 0  # the share of the scores' sum that is not saved, as other fires reach the same people
     rule: str | None = None  # for service: the way of scoring that did best
+
+    def saving_on_curve(self, budget: float) -> float:
+        return next(point.saving for point in self.curve if point.budget == budget)
 
 
 def _other_budgets(budget: float, cost_of_all: float) -> list[float]:
@@ -62,31 +67,35 @@ def never_falling(points: list[OtherPlan]) -> list[OtherPlan]:
     return curve
 
 
-def decide(options: Options, scored: Scores, budget: float, time_limit_s: float, progress: Progress) -> Decision:
-    scores, overlap = scored.by_option, scored.overlap
+def decide(
+    options: Options, to_choose: Scores, to_value: Scores, budget: float, time_limit_s: float, progress: Progress
+) -> Decision:
+    """The two scores are of different shaking, since the options that one sample favours save less than it says."""
     progress("Choosing", 0, None)
+    scores, overlap = to_choose.by_option, to_choose.overlap
     first = best_choice(options, scores, budget, time_limit_s)
     best, share_lost = first, 0.0
     if overlap and first.saving > 0:
         best = _with_overlap(first, overlap, lambda rescored: best_choice(options, rescored, budget, time_limit_s))
         share_lost = max(1 - best.saving / scores[best.chosen].sum(), 0)
 
-    points = [OtherPlan(budget, options.cost_of(best.chosen), best.saving, first.bound)]
+    points = [OtherPlan(budget, options.cost_of(best.chosen), to_value.saving_of(best.chosen))]
     budgets = _other_budgets(budget, _cost_of_all_that_helps(options, scores))
     for done, other in enumerate(budgets):
         progress("Trying other budgets", done, len(budgets))
-        choice = best_choice(options, scores, other, CURVE_TIME_SHARE * time_limit_s, CURVE_GAP)
-        saving = min(overlap.rescored(choice.chosen)[0], choice.saving) if overlap and choice.saving else choice.saving
-        points.append(OtherPlan(other, options.cost_of(choice.chosen), saving, choice.bound))
+        chosen = best_choice(options, scores, other, CURVE_TIME_SHARE * time_limit_s, CURVE_GAP).chosen
+        points.append(OtherPlan(other, options.cost_of(chosen), to_value.saving_of(chosen)))
+    squares = 0 if to_value.squares is None else np.abs(to_value.squares[best.chosen]).sum()
     return Decision(
-        best.chosen,
-        scores,
-        best.saving,
-        first.bound,
-        first.ran_out_of_time,
-        never_falling(points),
-        scored.loss,
-        share_lost,
+        chosen=best.chosen,
+        scores=to_value.by_option,
+        expected=best.saving,
+        bound=first.bound,
+        ran_out_of_time=first.ran_out_of_time,
+        curve=never_falling(points),
+        loss=to_value.loss,
+        variance=float(squares * (1 - share_lost) ** 2),
+        overlap=share_lost,
     )
 
 

@@ -1,4 +1,4 @@
-"""What each option is expected to save. No failure's draw enters it, and its shaking is not the study's own."""
+"""What each option is expected to save. No failure's draw enters it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -54,6 +54,12 @@ class Scores:
     by_option: Floats  # what each saves by itself
     loss: float  # without any works
     overlap: "Overlap | None" = None
+    squares: Floats | None = None  # in a scenario, by option: the fires that it spares, times their harm squared
+
+    def saving_of(self, chosen: Booleans) -> float:
+        """What these options save together."""
+        alone = float(self.by_option[chosen].sum())
+        return min(self.overlap.rescored(chosen)[0], alone) if self.overlap and alone else alone
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,11 @@ class Expected:
     city: City
     before: Damage
     after: Damage  # with every option taken
+
+    @classmethod
+    def of(cls, city: City, renewed: Scenario, seed: int) -> "Expected":
+        """Under this seed's shaking. `renewed` has every option taken."""
+        return cls(city, *(Damage.of(city, replace(scenario, seed=seed)) for scenario in (city.scenario, renewed)))
 
     def by_option(self, of_rows: Floats, of_facilities: Floats | float = 0) -> Floats:
         """Each segment has the values of its crossings too."""
@@ -86,7 +97,12 @@ class Expected:
         if self.before.means is None:
             return Scores(self.harm_saved(harm_a_fire), float((self.before.fires * harm_a_fire).sum()))
         loss = float(shared_harm(self.before.means).sum())
-        return Scores(self.harm_saved(harm_a_fire), loss, Overlap(self, harm_a_fire, shared_harm, loss))
+        return Scores(
+            self.harm_saved(harm_a_fire),
+            loss,
+            Overlap(self, harm_a_fire, shared_harm, loss),
+            self.harm_saved(harm_a_fire**2),
+        )
 
     def harm_saved(self, harm_a_fire: Floats) -> Floats:
         """If each fire burned alone, which is the most. `harm_a_fire` is by row and mode."""

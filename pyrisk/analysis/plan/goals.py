@@ -1,5 +1,8 @@
 """Settles a plan's goal, and makes the choice for it."""
 
+from collections.abc import Callable
+
+from pyrisk.analysis.compute.scenario import Scenario
 from pyrisk.analysis.plan.choosing import Decision, decide
 from pyrisk.analysis.plan.city import City
 from pyrisk.analysis.plan.expected import Expected, Scores
@@ -50,26 +53,33 @@ def measure_of(city: City, goal: str) -> str:
     return "repair_cost" if goal == "cost" else goal
 
 
-def _scores(goal: str, expected: Expected, repairs: RepairPrices) -> Scores:
+def _scoring(city: City, goal: str, repairs: RepairPrices) -> Callable[[Expected], Scores]:
     """For a goal whose savings add up."""
-    city = expected.city
     if goal == "repairs":
-        return expected.of_repairs()
+        return Expected.of_repairs
     if goal == "cost":
-        return expected.of_cost(repairs.by_mode)
+        return lambda expected: expected.of_cost(repairs.by_mode)
     assert city.harm and city.lone_fires
     if goal == "people":
-        return expected.of_harm(city.harm.people_a_fire(), city.harm.expected_people)
-    deaths_a_fire = city.scenario.pipe_damage.on_all_segments(city.lone_fires.mean_deaths)
-    return expected.of_harm(deaths_a_fire, city.harm.expected_deaths)
+        a_fire, shared = city.harm.people_a_fire(), city.harm.expected_people
+    else:
+        a_fire = city.scenario.pipe_damage.on_all_segments(city.lone_fires.mean_deaths)
+        shared = city.harm.expected_deaths
+    return lambda expected: expected.of_harm(a_fire, shared)
 
 
-def decide_for(goal: str, expected: Expected, prices: Prices, repairs: RepairPrices, budget: float) -> Decision:
-    city, context = expected.city, expected.city.context
+def decide_for(
+    city: City, goal: str, renewed: Scenario, prices: Prices, repairs: RepairPrices, budget: float
+) -> Decision:
+    """`renewed` has every option taken. The choice is made under shaking that no study draws."""
+    context, scenario = city.context, city.scenario
+    expected = Expected.of(city, renewed, scenario.independent(0).seed)
     if goal == "service":
         of_facilities = facility_scores(expected)
         context.notes += notes_on_prices(city, prices, of_facilities > 0)
         return decide_service(expected, prices.options, of_facilities, budget)
-    scores = _scores(goal, expected, repairs)
-    context.notes += notes_on_prices(city, prices, scores.by_option > 0)
-    return decide(prices.options, scores, budget, context.study.plan.time_limit_s, context.progress)
+    score = _scoring(city, goal, repairs)
+    to_choose = score(expected)
+    to_value = to_choose if scenario.shaking.is_fixed else score(Expected.of(city, renewed, scenario.seed))
+    context.notes += notes_on_prices(city, prices, to_choose.by_option > 0)
+    return decide(prices.options, to_choose, to_value, budget, context.study.plan.time_limit_s, context.progress)

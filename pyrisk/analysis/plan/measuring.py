@@ -18,6 +18,9 @@ from pyrisk.runs.notes import Note
 from pyrisk.runs.plans import Saving
 from pyrisk.service.compute.service import Service
 
+_FEW_DRAWS = 30  # with fewer behind a saving, a normal interval misses too often
+_MOST_OVERLAP = 0.5  # a saving that is surely less than this share of the expected has likely missed a rare loss
+
 Terms = list[Floats]
 """A loss, as the sum of some arrays' means. Each array is of a run's first iterations, or of all."""
 
@@ -25,7 +28,6 @@ Terms = list[Floats]
 @dataclass(frozen=True)
 class Measured:
     savings: dict[str, Saving]  # by measure
-    carrying: dict[str, float]  # by measure: so many draws, all alike, would make its saving as sure
     iterations: int
     notes: list[Note]  # of the run without the works
 
@@ -48,14 +50,27 @@ def measure(city: City, after: Scenario, repair_prices: Floats) -> Measured:
     context = city.context.aside(precision=None, iterations=iterations)
     with_works, _, _ = _run(context, city, replace(after, iterations=iterations))
 
-    savings, carrying = {}, {}
+    savings = {}
     without, left = (_losses(city, outputs, repair_prices) for outputs in (before, with_works))
     for name, terms in without.items():
         differences = [was - now for was, now in zip(terms, left[name], strict=True)]
         saving, margin = _mean(differences), _margin(differences)
-        savings[name] = Saving(name, _mean(terms), saving, saving - margin, saving + margin)
-        carrying[name] = _draws_carrying(differences)
-    return Measured(savings, carrying, iterations, notes)
+        few_draws = 0 < _draws_carrying(differences) < _FEW_DRAWS
+        savings[name] = Saving(name, _mean(terms), saving, saving - margin, saving + margin, few_draws)
+    return Measured(savings, iterations, notes)
+
+
+def allowing_for_rare_losses(saving: Saving, expected: float, variance: float, iterations: int) -> Saving:
+    """The goal's saving. The draws cannot tell of a large loss that none of them had, but the expected values can.
+
+    `variance` is that of one iteration's saving, as far as they tell.
+    """
+    is_rare = iterations * expected**2 < _FEW_DRAWS * variance or saving.high < _MOST_OVERLAP * expected
+    if not (saving.few_draws or is_rare):
+        return saving
+    margin = float(stdtrit(iterations - 1, 0.975) * np.sqrt(variance / iterations))
+    low, high = min(saving.low, saving.saving - margin, expected), max(saving.high, saving.saving + margin, expected)
+    return replace(saving, low=max(low, min(saving.saving, expected, 0)), high=high, few_draws=True)
 
 
 def _run(context: RunContext, city: City, scenario: Scenario) -> tuple[Outputs, int, list[Note]]:
@@ -91,7 +106,7 @@ def _mean(terms: Terms) -> float:
 
 
 def _draws_carrying(terms: Terms) -> float:
-    """Kish's effective number."""
+    """So many draws, all alike, would make their mean as sure: Kish's effective number."""
     parts = np.zeros(max(map(len, terms)))
     for values in terms:
         parts[: len(values)] += values / len(values)

@@ -22,7 +22,7 @@ def notes_on_choice(city: City, prices: Prices, decision: Decision, budget: floa
     notes = _notes_on_spending(city, prices, decision, budget)
     if decision.ran_out_of_time and decision.bound:
         text = "The solver stopped at its time limit (plan.time_limit_s), so another machine may give another plan."
-        is_far = decision.scores[decision.chosen].sum() < (1 - _NOTABLE_GAP) * decision.bound
+        is_far = decision.expected < (1 - _NOTABLE_GAP) * (1 - decision.overlap) * decision.bound
         make = Note.warning if is_far else Note.information
         notes.append(make(text + " More time may narrow the gap." * bool(is_far), "plan.time_limit_s"))
     if decision.overlap > _NOTABLE_OVERLAP:
@@ -75,10 +75,10 @@ def _notes_on_new_pipe(city: City, decision: Decision) -> list[Note]:
     return notes + [Note(note.kind, f"New pipe: {note.text}", "plan.joint") for note in of_strength]
 
 
-def note_on_few_draws(carrying: float, iterations: int) -> Note:
+def note_on_few_draws(iterations: int) -> Note:
     text = (
-        f"Only about {carrying:,.0f} of {count(iterations, 'drawn earthquake')} carry the measured saving, so it is "
-        "rough. Raise iterations."
+        f"Too few of the {count(iterations, 'drawn earthquake')} had the losses that the plan spares, so the measured "
+        "saving is rough. Raise iterations, or go by the curve."
     )
     return Note.warning(text, "iterations", Topic.PLAN_IN_DOUBT)
 

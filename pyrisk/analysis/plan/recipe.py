@@ -2,7 +2,6 @@
 
 import json
 import os
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,9 +10,8 @@ from pyrisk.analysis.idle_keys import notes_on_other_analysis
 from pyrisk.analysis.plan.budget import Budget
 from pyrisk.analysis.plan.choosing import Decision
 from pyrisk.analysis.plan.city import City, open_city
-from pyrisk.analysis.plan.expected import Damage, Expected
 from pyrisk.analysis.plan.goals import decide_for, measure_of, settle_goal
-from pyrisk.analysis.plan.measuring import Measured, measure
+from pyrisk.analysis.plan.measuring import Measured, allowing_for_rare_losses, measure
 from pyrisk.analysis.plan.notes import (
     note_on_few_draws,
     notes_on_a_year,
@@ -21,6 +19,7 @@ from pyrisk.analysis.plan.notes import (
     with_what_it_means_for_a_plan,
 )
 from pyrisk.analysis.plan.prices import Prices, read_prices, read_repair_prices
+from pyrisk.analysis.plan.service import through_the_measured
 from pyrisk.analysis.plan.store import store_items, store_plan, store_rows
 from pyrisk.analysis.store.earthquake import NO_ESCAPE
 from pyrisk.damage.read.retrofit import mark_relaid
@@ -35,7 +34,6 @@ from pyrisk.runs.trial import file_or_stored_study, open_trial
 from pyrisk.study.keys import Study
 from pyrisk.version import __version__
 
-_FEW_DRAWS = 30  # with fewer behind the saving, a normal interval misses too often
 _LEAST_ITERATIONS = 2
 
 
@@ -86,17 +84,18 @@ def _plan(city: City, goal: str, asked: Budget) -> int:
     prices, repairs = read_prices(city, renewed.facility_damage.facilities.classes), read_repair_prices(context)
     budget = asked.amount(prices.full_cost)
 
-    expected = Expected(city, Damage.of(city, city.scenario), Damage.of(city, renewed))
-    decision = decide_for(goal, expected, prices, repairs, budget)
+    decision = decide_for(city, goal, renewed, prices, repairs, budget)
     assert prices.options.cost_of(decision.chosen) <= budget
     own_notes = notes_on_choice(city, prices, decision, budget) + notes_on_a_year(city, goal)
 
     mark_relaid(context, city.scenario.pipe_damage.pipes, city.new_pipe(decision.chosen))
     measured = measure(city, city.after(decision.chosen), repairs.by_mode)
     name = measure_of(city, goal)
-    if decision.chosen.any() and measured.carrying[name] < _FEW_DRAWS:
-        own_notes.append(note_on_few_draws(measured.carrying[name], measured.iterations))
-        measured.savings[name] = _reaching(measured.savings[name], decision.expected)
+    if decision.chosen.any():
+        expected = decision.saving_on_curve(budget)
+        saving = allowing_for_rare_losses(measured.savings[name], expected, decision.variance, measured.iterations)
+        measured.savings[name] = saving
+        own_notes += [note_on_few_draws(measured.iterations)] * saving.few_draws
     own_notes += repairs.notes if city.segments.stop else []
     context.notes += measured.notes + with_subject(Subject.PLAN, own_notes)
     if goal in ("deaths", "people"):
@@ -107,22 +106,15 @@ def _plan(city: City, goal: str, asked: Budget) -> int:
     return _store(city, goal, budget, prices, decision, measured)
 
 
-def _reaching(saving: Saving, expected: float) -> Saving:
-    """With an interval that reaches the expected saving, since a few draws cannot rule that out."""
-    return replace(saving, low=min(saving.low, expected), high=max(saving.high, expected))
-
-
 def _cost_per_life(city: City, cost: float, deaths_saved: float) -> float | None:
     return cost / (deaths_saved * city.context.study.plan.life_years) if city.is_yearly and deaths_saved > 0 else None
 
 
-def _curve(city: City, goal: str, decision: Decision, before: float) -> list[CurvePoint]:
-    points = []
-    for other in decision.curve:
-        share = other.saving / decision.loss if decision.loss else 0
-        saving = share * before if goal == "service" else other.saving  # its short simulations give only shares well
-        cost_per_life = _cost_per_life(city, other.cost, saving) if goal == "deaths" else None
-        points.append(CurvePoint(other.budget, other.cost, saving, share, other.bound, cost_per_life))
+def _curve(city: City, goal: str, budget: float, decision: Decision, measured: Saving) -> list[CurvePoint]:
+    points, loss = [], measured.before if goal == "service" else decision.loss
+    for other in through_the_measured(decision, budget, measured) if goal == "service" else decision.curve:
+        cost_per_life = _cost_per_life(city, other.cost, other.saving) if goal == "deaths" else None
+        points.append(CurvePoint(other.budget, other.cost, other.saving, other.saving / (loss or 1), cost_per_life))
     return points
 
 
@@ -131,6 +123,7 @@ def _store(city: City, goal: str, budget: float, prices: Prices, decision: Decis
     context.progress("Storing the plan", 0, None)
     saving, cost = measured.savings[measure_of(city, goal)], prices.options.cost_of(decision.chosen)
     deaths, notes = measured.savings.get("deaths"), list(dict.fromkeys(context.notes))
+    bound = None if decision.bound is None else float(decision.bound)
     row = {
         "study": study.name,
         "city": study.city,
@@ -143,10 +136,8 @@ def _store(city: City, goal: str, budget: float, prices: Prices, decision: Decis
         "material": study.plan.material,
         "joint": study.plan.joint,
         "expected": float(decision.expected),
-        "bound": None if decision.bound is None else float(decision.bound),
-        "gap": None
-        if decision.bound is None
-        else float(1 - decision.expected / decision.bound if decision.bound else 0),
+        "bound": bound,
+        "gap": bound and 1 - float(decision.expected) / bound,
         "cost_per_life": _cost_per_life(city, cost, deaths.saving if deaths else 0),
         "iterations": measured.iterations,
         "config": json.dumps(json.loads(study.config_json) | {"plan": study.plan.model_dump(exclude_none=True)}),
@@ -156,6 +147,6 @@ def _store(city: City, goal: str, budget: float, prices: Prices, decision: Decis
     plan_id = store_plan(context.session, row | vars(saving))
     store_items(city, plan_id, prices.options, decision, saving.saving)
     store_rows(context.session, plan_id, "plan_saving", list(measured.savings.values()))
-    store_rows(context.session, plan_id, "plan_curve", _curve(city, goal, decision, saving.before))
+    store_rows(context.session, plan_id, "plan_curve", _curve(city, goal, budget, decision, saving))
     store_rows(context.session, plan_id, "plan_note", notes)
     return plan_id

@@ -18,6 +18,7 @@ from pyrisk.analysis.plan.solver import best_choice
 from pyrisk.models.arrays import Booleans, Floats
 from pyrisk.models.terms import BREAK, LEAK
 from pyrisk.progress import silent
+from pyrisk.runs.plans import Saving
 from pyrisk.service.compute.importance import facility_reliance, reliance
 from pyrisk.service.compute.network import Network
 from pyrisk.service.compute.service import Service
@@ -171,8 +172,24 @@ def decide_service(expected: Expected, options: Options, of_facilities: Floats, 
     chosen_by_budget = {amount: choose(best.scores, amount) for amount in amounts}
     chosen_by_budget |= {cost_of_all: everything, budget: best.chosen}
     points = [
-        OtherPlan(amount, options.cost_of(chosen), runs.saved_in_all(chosen), None)
+        OtherPlan(amount, options.cost_of(chosen), runs.saved_in_all(chosen))
         for amount, chosen in chosen_by_budget.items()
     ]
     saving, loss = trials.saved_in_all(best.chosen), sum(runs.before.values())
     return Decision(best.chosen, best.scores, saving, None, False, never_falling(points), loss, rule=best.rule or None)
+
+
+def through_the_measured(decision: Decision, budget: float, measured: Saving) -> list[OtherPlan]:
+    """The curve of the short simulations, moved so that the plan's own point is its measured saving.
+
+    They tell well what a larger budget adds, and what share of the saving a smaller one keeps.
+    """
+    own = decision.saving_on_curve(budget)
+
+    def moved(point: OtherPlan) -> float:
+        if point.budget < budget:
+            return point.saving / own * measured.saving if own > 0 else 0
+        added = (point.saving - own) * measured.before / (decision.loss or 1)
+        return min(measured.saving + added, measured.before)
+
+    return [replace(point, saving=moved(point)) for point in decision.curve]

@@ -111,7 +111,8 @@ def _milp(
     count, group = len(options), is_first.cumsum() - 1
     sizes, members = np.bincount(group), sparse.csr_array((np.ones(count), (group, np.arange(count))))
     each, each_group = sparse.eye_array(count), sparse.eye_array(len(sizes))
-    previous = sparse.diags_array(options.follows * 1.0) @ sparse.eye_array(count, k=-1)
+    followers = np.flatnonzero(options.follows)
+    previous = sparse.csr_array((np.ones(len(followers)), (followers, followers - 1)), shape=(count, count))
     # The variables are x, s, and each group's segments and stretches.
     ties = [
         [each - previous, -each, None, None],

@@ -41,7 +41,7 @@ def store_items(city: City, plan_id: int, options: Options, decision: Decision, 
         "last_segment": np.ma.masked_where(is_facility, first + np.bincount(item_no)),
         "facility_no": np.ma.masked_where(~is_facility, first + 1 - city.segments.stop),
         "cost": cost,
-        "saving": saving * score / score.sum(),
+        "saving": saving * score / (score.sum() or 1),
         "expected": np.full(len(score), np.nan) if decision.bound is None else score,
     }
     session.execute("plan/store.create_items")

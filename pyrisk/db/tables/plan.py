@@ -24,6 +24,10 @@ def _indicative() -> sa.Column[Any]:
     return column("indicative", sa.Boolean, "Whether it is only a guide, and no price of your own.")
 
 
+def _few_draws() -> sa.Column[Any]:
+    return column("few_draws", sa.Boolean, "Whether so few draws carry the saving that it is rough.")
+
+
 pipe_price = model_table(
     "pipe_price",
     "What a plan pays to relay pipe. The shipped rows are in US dollars.",
@@ -76,7 +80,8 @@ plan = sa.Table(
     number("saving", "How much less it is with the plan, on draws that played no part in the choice."),
     number("low", "The lower end of the saving's 95 % confidence interval, which covers sampling alone."),
     number("high", "Its upper end."),
-    number("expected", "The saving by the expected values on which it was chosen."),
+    _few_draws(),
+    number("expected", "The saving by the values on which it was chosen, which flatter it a little."),
     number("bound", "By those values, no plan within the budget saves more. Null for service.", nullable=True),
     number("gap", "1 - expected / bound.", nullable=True),
     number("cost_per_life", "Of a yearly study: cost over the deaths saved in plan.life_years.", nullable=True),
@@ -123,16 +128,16 @@ plan_saving = _plan_table(
     number("saving", "How much less it is with the plan."),
     number("low", "The lower end of the saving's 95 % confidence interval."),
     number("high", "Its upper end."),
+    _few_draws(),
 )
 
 plan_curve = _plan_table(
     "plan_curve",
-    "What other budgets would save, by expected values. Each has a plan of its own.",
+    "What other budgets would save, by expected values that played no part in choosing. Each has a plan of its own.",
     number("budget", "The most that it could spend."),
     number("cost", "What it spends."),
     number("saving", "Its expected saving, in the measure of the goal."),
     number("share", "That saving, as a share of the loss."),
-    number("bound", "No plan within that budget saves more. Null for service.", nullable=True),
     number("cost_per_life", "As in result.plan, by the expected saving.", nullable=True),
 )
 

@@ -182,6 +182,8 @@ def test_cost_weighs_anchors_against_pipe(town):
     run = town.run({"retrofit.plan": plan.plan_id})
     assert [row["class"] for row in town.rows(run, "facility")] == [PLANT, PLANT.replace("_un", "_")]
 
+    assert noted(town.run({"retrofit.plan": plan.plan_id, "facilities.include": False}), "this study leaves out: dear")
+
     town.database.query("INSERT INTO model.anchor_price VALUES (%s, 2000, false, 'a quote')", [PLANT])
     assert plan_of(town, 4600, "cost", repairs).items == plan.items
 
@@ -244,8 +246,30 @@ def test_a_year_and_the_cost_of_a_life(town):
 
 def test_a_rare_saving_says_so_and_its_interval_reaches_the_expected(town):
     plan = plan_of(homes_beside_a_line(town), 1600, "people", {"ignition.probability": 1e-4})
-    assert plan.saving == 0 < plan.expected == plan.high
-    assert noted(plan, "Only about 0 of 200")
+    assert plan.low == plan.saving == 0 < plan.expected < plan.high
+    assert plan.few_draws and noted(plan, "Too few of the 200")
+
+
+def test_a_large_loss_that_no_draw_had_is_still_in_the_interval(town):
+    """A school beside a main, among many homes whose small losses alone would make the saving look sure."""
+    town.pipe(line((0, 0), (6000, 0))).zone_sizes(40, 40)
+    town.add("building", [square(x, 20) for x in range(50, 6000, 100)], people=[2000] + [2] * 59)
+    settings = {"shaking.pgv_cms": 60, "ignition.probability": 0.015, "iterations": 1000}
+    plan = plan_of(town, "100%", "people", settings)
+    assert plan.saving < 0.2 * plan.expected < plan.expected < plan.high
+    assert plan.few_draws
+
+
+def test_the_curve_is_not_flattered_by_the_shaking_that_chose(town):
+    """Every segment is alike, so any three save 3 % of what all do, whichever a sample of shaking favours."""
+    town.pipe(line((0, 0), (10_000, 0)), product="water")
+    lon, lat = town.degrees(5000, 100_000)
+    shaking = {"models": ["bssa2014"], "correlation": "none"}
+    base = {"earthquake": {"magnitude": 7, "depth_km": 10, "lon": lon, "lat": lat}, "shaking": shaking}
+    plan = pyrisk.plan(town.database, town.study(PRICES | {"plan.setup_cost": 0, "iterations": 1000}, base), 3001)
+    (own,) = (point for point in plan.curve if point.budget == plan.budget)
+    assert own.saving == pytest.approx(0.03 * plan.curve[-1].saving, rel=0.15)
+    assert plan.expected > own.saving
 
 
 def test_a_precision_settles_the_iterations_of_both_runs(town):

@@ -42,7 +42,7 @@ def test_the_trunk_comes_first_and_no_bound_is_claimed(town):
     settings = {"iterations": 2000, "pipes.repeat_failures": True}
     plan = plan_of(looped(town), 5600, None, settings)
     assert (plan.goal, plan.measure, stretches(plan)) == ("service", "person_days_without_service", [("trunk", 0, 500)])
-    assert (plan.bound, plan.gap, {point.bound for point in plan.curve}) == (None, None, {None})
+    assert (plan.bound, plan.gap) == (None, None)
     assert noted(plan, "no bound is claimed")
 
     runs = [town.run(settings | more) for more in ({}, {"retrofit.pipelines": "trunk", "retrofit.material": "steel"})]
@@ -50,7 +50,7 @@ def test_the_trunk_comes_first_and_no_bound_is_claimed(town):
     assert (plan.before, plan.saving) == pytest.approx((before, before - after))
     assert 0 < plan.low < plan.saving < plan.curve[-1].saving < plan.before
     (own,) = (point for point in plan.curve if point.budget == plan.budget)
-    assert own.saving == pytest.approx(plan.saving, rel=0.3)
+    assert own.saving == pytest.approx(plan.saving)
 
 
 def test_the_substation_with_more_customers_is_anchored(town):

@@ -81,6 +81,12 @@ def test_the_close_calls_give_what_the_whole_problem_does():
     assert best_choice(options, saving, 4000, 60).saving == pytest.approx(whole.saving, rel=1e-4)
 
 
+def test_one_option_whose_set_up_passes_the_budget():
+    options = Options(np.array([100.0]), np.array([200.0]), np.array([False]))
+    choice = best_choice(options, np.array([1.0]), 250, 60)
+    assert (choice.saving, choice.bound) == (0, 0)
+
+
 def test_a_hair_over_the_budget_is_over_it():
     options = Options(np.array([100 + 1e-8, 100, 60]), np.zeros(3), np.zeros(3, bool))
     assert best_choice(options, np.array([5, 5, 1.0]), 200, 60).saving == 6
