@@ -72,6 +72,7 @@ CREATE TABLE result.plan (
     cost_per_life DOUBLE PRECISION,
     iterations INTEGER NOT NULL,
     config JSONB NOT NULL,
+    inputs JSONB NOT NULL,
     notes TEXT[] NOT NULL,
     version TEXT NOT NULL,
     made_at TIMESTAMP WITH TIME ZONE DEFAULT now() NOT NULL,
@@ -100,8 +101,9 @@ COMMENT ON COLUMN result.plan.expected IS 'The saving by the values on which it 
 COMMENT ON COLUMN result.plan.bound IS 'By those values, no plan within the budget saves more. Null for service.';
 COMMENT ON COLUMN result.plan.gap IS '1 - expected / bound.';
 COMMENT ON COLUMN result.plan.cost_per_life IS 'Of a yearly study: cost over the deaths saved in plan.life_years.';
-COMMENT ON COLUMN result.plan.iterations IS 'Earthquakes drawn to measure the saving.';
+COMMENT ON COLUMN result.plan.iterations IS 'Earthquakes on which the saving was measured; under hydraulics, those solved.';
 COMMENT ON COLUMN result.plan.config IS 'The study, with every default filled in.';
+COMMENT ON COLUMN result.plan.inputs IS 'What it read: a list of rows like those of result.run_input.';
 COMMENT ON COLUMN result.plan.notes IS 'Each assumption made, and each warning.';
 COMMENT ON COLUMN result.plan.version IS 'The version of pyrisk.';
 COMMENT ON COLUMN result.plan.made_at IS 'When it was begun.';

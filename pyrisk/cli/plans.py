@@ -12,6 +12,7 @@ from pyrisk.cli.notes import print_notes
 from pyrisk.cli.shared import AllNotes, Db, Json, Scheduler, Settings, StudyName, Tiles, Workers, overrides
 from pyrisk.errors import InputError
 from pyrisk.files import require_writable
+from pyrisk.models.terms import GOALS
 
 _ITEMS_ON_A_SCREEN = 10
 
@@ -23,7 +24,11 @@ def plan(
     ],
     goal: Annotated[
         str | None,
-        typer.Option(metavar="deaths|people|repairs|cost|service", help="What to cut. Default: deaths, if any."),
+        typer.Option(
+            metavar="deaths|people|repairs|cost|service",
+            help="What to cut. Default: deaths, if any.",
+            autocompletion=lambda: list(GOALS),
+        ),
     ] = None,
     settings: Settings = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write its report, with a map.")] = None,
@@ -71,7 +76,7 @@ def present_plan(database: "pyrisk.Database", made: "pyrisk.Plan", *, json: bool
     else:
         _print_plan(made)
     with database.session() as session:
-        found = read_plan_notes(session, made.plan_id)
+        found = read_plan_notes(session, made)
     print_notes(found, f"pyrisk show plan:{made.plan_id} --notes", json=json, in_full=notes)
 
 
@@ -149,8 +154,8 @@ def plans(
                 one.study,
                 one.goal,
                 words.money(one.cost),
-                words.share_saved(one),
-                output.moment(one.made_at),
+                words.share_saved(one) if words.is_clear(one) or not one.cost else "unclear",
+                output.moment(one.made_at) + ", stale" * one.stale,
             )
             for one in found
         ),

@@ -71,7 +71,7 @@ RESULT_TABLES = (
 )
 
 PLAN_TABLES = ("plan_item", "plan", "plan_saving", "plan_curve", "plan_note")
-"""Those of a plan, which belongs to no run, in the order of export. sql/schema/25_plans.sql makes their views."""
+"""Those of a plan, which belongs to no run, in the order of export. sql/schema/44_plans.sql makes their views."""
 
 SENSITIVITY_TABLES = (
     "sensitivity",

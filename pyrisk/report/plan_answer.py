@@ -1,6 +1,7 @@
 """A plan in plain words, for its report and for the terminal."""
 
 from pyrisk.report import labels
+from pyrisk.report.answer import scenario
 from pyrisk.report.rounding import estimate
 from pyrisk.runs.plans import CurvePoint, Plan, PlanItem, Saving
 from pyrisk.wording import count
@@ -13,6 +14,7 @@ _LOSSES = {
     "person_days_without_service": "person-days without service",
     "service_days_lost": "days of full service lost",
 }
+_NEARLY_ALL, _MUCH_LESS = 0.98, 0.8  # of the saving, and of the cost
 _MOST_OF_ALL = 0.8  # of all that can be saved
 
 
@@ -66,25 +68,39 @@ def works(plan: Plan) -> str:
         parts.append(f"relay {in_all} of pipe in {count(len(stretches), 'stretch', 'stretches')}")
     if anchors := len(plan.items) - len(stretches):
         parts.append(f"anchor {count(anchors, 'facility', 'facilities')}")
-    return ", and ".join(parts)
+    first = plan.items[0]
+    return ", and ".join(parts if first.facility_key is None else parts[::-1])
 
 
 def lead(plan: Plan) -> list[str]:
     """What to do, and what it saves."""
     if not plan.items:
-        return [f"With a budget of {money(plan.budget)}, there is nothing to do that cuts the {loss_name(plan)}."]
-    prices = ", at indicative prices" * plan.indicative
-    sentences = [f"For {money(plan.cost)}{prices}, {works(plan)}."]
-    when = "" if plan.analysis == "yearly" else " to expect in this earthquake"
+        why = f"A budget of {money(plan.budget)} buys nothing that" if plan.curve[-1].saving > 0 else "No work on offer"
+        return [f"{why} cuts the {loss_name(plan)}."]
+    sentences = [f"For {money(plan.cost)}{', at indicative prices' * plan.indicative}, {works(plan)}."]
+    when = "Counting earthquakes alone" if plan.analysis == "yearly" else scenario(plan.config)
     if plan.few_draws and plan.bound is not None:
         share = labels.percent(next(point.share for point in plan.curve if point.budget == plan.budget), 2)
-        return [
-            *sentences,
-            f"That should cut the {loss_name(plan)}{when} by {share}, but the draws are too few to confirm it.",
-        ]
-    if plan.low <= 0:
-        return [*sentences, f"The draws are too few to show that this cuts the {loss_name(plan)}{when}."]
-    return [*sentences, f"That cuts the {loss_name(plan)}{when} by {share_saved(plan)}."]
+        return [*sentences, f"{when}, that should cut the {loss_name(plan)} by {share}. Too few draws confirm it."]
+    if not is_clear(plan):
+        return [*sentences, f"{when}, the draws are too few to show how far that cuts the {loss_name(plan)}."]
+    return [*sentences, f"{when}, that cuts the {loss_name(plan)} by {share_saved(plan)}.", *_nearly_all_for_less(plan)]
+
+
+def is_clear(plan: Plan) -> bool:
+    """Whether the measured saving can stand as the answer."""
+    return plan.low > 0 and not plan.few_draws
+
+
+def _nearly_all_for_less(plan: Plan) -> list[str]:
+    """A sentence, where much of the money goes on works that add next to nothing."""
+    cost = saved = 0.0
+    for number, item in enumerate(plan.items, start=1):
+        cost, saved = cost + item.cost, saved + item.saving
+        if saved >= _NEARLY_ALL * plan.saving and cost <= _MUCH_LESS * plan.cost:
+            first = "The first work alone gives" if number == 1 else f"The first {number:,} works give"
+            return [f"{first} nearly all of that, for {money(cost)}."]
+    return []
 
 
 def how_good(plan: Plan) -> str:

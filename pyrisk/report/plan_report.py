@@ -16,6 +16,7 @@ from pyrisk.report.base_map import BaseMap
 from pyrisk.report.drawing import BLUE, ORANGE, Picture
 from pyrisk.report.features import Features, Popup, Theme, fetch, shapes_of
 from pyrisk.report.record import record_of
+from pyrisk.report.sensitivity_answer import read_span_of_plan
 from pyrisk.runs.plans import Plan, read_plan, read_plan_notes
 from pyrisk.runs.results import read_run
 
@@ -79,7 +80,7 @@ def curves(plan: Plan) -> list[Picture]:
     pictures = [Picture("curve", title, partial(_draw_curve, plan, last.cost))]
     if 0 < _WIDE_SPAN * plan.cost < last.cost:
         near = partial(_draw_curve, plan, 4 * plan.budget)
-        pictures.append(Picture("curve-near", "The same, up to four times the budget", near))
+        pictures.append(Picture("curve-near", f"{title}, near this budget", near))
     return pictures
 
 
@@ -92,9 +93,12 @@ def pictures(session: Session, plan: Plan) -> list[Picture]:
 
 
 def _answer(session: Session, plan: Plan) -> Answer:
-    opening = answer.opened(read_plan_notes(session, plan.plan_id))
+    opening = answer.opened(read_plan_notes(session, plan))
+    opening.span = read_span_of_plan(session, plan.plan_id)
     opening.lead = plan_answer.lead(plan)
-    name, many = plan_answer.loss_name(plan), "years" if plan.analysis == "yearly" else "such earthquakes"
+    name, many = plan_answer.loss_name(plan), "such earthquakes"
+    if plan.analysis == "yearly":
+        name, many = f"{name}, from earthquakes", "years"
     opening.figures = [answer.figure_of(plan.before, None, f"{name}, without the plan", many)]
     if plan.items:
         of_all = f"{labels.percent(plan.cost / plan.full_cost, 2)} of all possible works"
@@ -131,5 +135,5 @@ def write(session: Session, plan: Plan, file: Path, tiles: dict[str, str] | None
     if plan.items:
         theme = _theme(session, plan)
         data = map_data.of([theme], _base(session, plan, theme), tiles=tiles, fires=None, startWithFires=False)
-    facts = {"answer": _answer(session, plan), "notes": read_plan_notes(session, plan.plan_id), "curves": curves(plan)}
+    facts = {"answer": _answer(session, plan), "notes": read_plan_notes(session, plan), "curves": curves(plan)}
     page.write(file, "plan.html", plan=plan, words=plan_answer, most_numbered=MOST_NUMBERED, map=data, **facts)

@@ -69,7 +69,8 @@ def parts_of_fault(fault: Fault, magnitudes: list[float], depths_km: list[float]
     if floats:
         pieces = _trace_between(fault, 0, start_km) + _trace_between(fault, max(start_km, end_km), fault.length_km)
         span = " to ".join(dict.fromkeys(labels.about(km) for km in (lengths_km.min(), lengths_km.max())))
-        label = f"rupture, in some ({span} km of the fault's {labels.about(fault.length_km)})"
+        whole = labels.about(fault.length_km)
+        label = "rupture, in some" + (f" ({span} km of the fault's {whole})" if span != whole else " earthquakes")
         parts.append(RupturePart("sometimes", label, _joined(pieces)))
     if ruptures.far.max() - ruptures.near.min() > _LEAST_KM:
         label = "ground above the ruptures" if floats else "ground above the rupture"

@@ -3,8 +3,9 @@
 import math
 
 from pyrisk.analysis.sensitivity.results import DataAdvice, Sensitivity
-from pyrisk.db.session import Session
+from pyrisk.db.session import Row, Session
 from pyrisk.report import labels
+from pyrisk.report.answer import scenario
 from pyrisk.report.rounding import estimate
 from pyrisk.runs.notes import Topic
 from pyrisk.runs.results import Run
@@ -51,7 +52,8 @@ def worst_pipe_rule(found: Sensitivity) -> str:
 
 
 def answer_sentence(found: Sensitivity) -> str:
-    answer = f"The study gives {estimate(found.answer)} {_counted(found.measure, found.analysis)}."
+    when = "Over all earthquakes" if found.analysis == "yearly" else scenario(found.config)
+    answer = f"{when}, the study gives {estimate(found.answer)} {_counted(found.measure, found.analysis)}."
     if found.low == found.high:
         return f"{answer} None of the assumptions that have a range moves that."
     return f"{answer} Across the ranges of its assumptions, that could be {between(found.low, found.high)}."
@@ -85,8 +87,18 @@ def in_a_sentence(label: str) -> str:
 
 def read_span(session: Session, run: Run) -> str | None:
     """For a run's report. None unless a sensitivity study of its settings and inputs is stored, and is up to date."""
+    return _in_words(session.rows("report/sensitivity.spans_of_run", run_id=run.run_id))
+
+
+def read_span_of_plan(session: Session, plan_id: int) -> str | None:
+    """The same for a plan's report."""
+    span = _in_words(session.rows("report/sensitivity.span_of_plan", plan_id=plan_id))
+    return span and f"{span} Take the saving to be in as much doubt."
+
+
+def _in_words(spans: list[Row]) -> str | None:
     sentences = []
-    for row in session.rows("report/sensitivity.spans_of_run", run_id=run.run_id):
+    for row in spans:
         answer = f"{estimate(row['answer'])} {_counted(row['measure'], row['analysis'])}"
         if row["low"] < row["high"]:
             sentences.append(f"The {answer} could be {between(row['low'], row['high'])}.")

@@ -1,7 +1,7 @@
 """Sorts a run's notes into the warnings that change its answer, and groups of the others. It never reads their text."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pyrisk.runs.notes import OF_INPUTS, Note, Subject, Topic
 
@@ -33,6 +33,9 @@ _LEADING = (
     Topic.QUICK_REPAIRS,
 )
 """The topics that change a headline, the gravest first. No headline counts buildings, so NO_BUILDINGS is not one."""
+
+_OF_PEOPLE_IN_FIRES = (Topic.NO_PEOPLE, Topic.OUTSIDE_CENSUS, Topic.NO_ESCAPE, Topic.CLOUD_ON_THE_GROUND)
+_OF_SERVICE = (Topic.SERVICE_LEFT_OUT, Topic.TANKS_DRAIN, Topic.BEST_CASE, Topic.QUICK_REPAIRS)
 
 _TITLES = {
     Subject.SHAKING: "Shaking and ground",
@@ -97,6 +100,15 @@ def subject_of(note: Note) -> Subject:
     if note.subject in _TITLES:
         return Subject(note.subject)
     return _OF_TOPIC.get(note.topic, Subject.OTHER)
+
+
+def bearing_on(notes: Iterable[Note], *, people: bool, service: bool) -> list[Note]:
+    """The same notes, for an answer that may count neither people in fires nor service. Others no longer lead."""
+    beside_the_point = (() if people else _OF_PEOPLE_IN_FIRES) + (() if service else _OF_SERVICE)
+    return [
+        replace(note, topic=None, subject=subject_of(note)) if note.topic in beside_the_point else note
+        for note in notes
+    ]
 
 
 def sort_notes(notes: Iterable[Note]) -> SortedNotes:

@@ -7,10 +7,14 @@ from typing import Any
 from pyrisk.db.database import Database
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 
 _PREFIX = "plan:"
 _MOST_DIGITS = 18
+_STALE = Note.warning(
+    "The city's data, the models or the prices have changed since this plan was made. Make a new one.",
+    topic=Topic.DOUBTFUL_INPUT,
+)
 
 
 @dataclass(frozen=True)
@@ -85,6 +89,8 @@ class Plan:
     notes: list[str]
     version: str
     made_at: datetime
+    stale: bool
+    """Whether any layer, model row or price that it read has changed since."""
     items: list[PlanItem] = field(default_factory=list)
     savings: list[Saving] = field(default_factory=list)
     curve: list[CurvePoint] = field(default_factory=list)
@@ -109,9 +115,9 @@ def read_plan(session: Session, plan_id: int) -> Plan:
     )
 
 
-def read_plan_notes(session: Session, plan_id: int) -> list[Note]:
-    """The notes whose texts are `Plan.notes`."""
-    return [Note(**row) for row in session.rows("plan/read.notes", plan_id=plan_id)]
+def read_plan_notes(session: Session, plan: Plan) -> list[Note]:
+    """The notes whose texts are `Plan.notes`, after a warning if it is stale."""
+    return [_STALE] * plan.stale + [Note(**row) for row in session.rows("plan/read.notes", plan_id=plan.plan_id)]
 
 
 def get_plan(database: Database, plan_id: int) -> Plan:

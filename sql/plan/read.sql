@@ -2,7 +2,8 @@
 
 -- name: describe
 SELECT plan_id, study, city, analysis, goal, measure, budget, cost, full_cost, indicative, material, joint, before, saving,
-       low, high, few_draws, expected, bound, gap, cost_per_life, iterations, config, notes, version, made_at
+       low, high, few_draws, expected, bound, gap, cost_per_life, iterations, config, notes, version, made_at,
+       result.inputs_have_changed(city, inputs) AS stale
 FROM result.plan
 WHERE (plan_id = %(plan_id)s OR %(plan_id)s IS NULL) AND (study = %(study)s OR %(study)s IS NULL)
 ORDER BY plan_id DESC;

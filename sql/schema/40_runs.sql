@@ -38,6 +38,12 @@ BEGIN
 END $$;
 COMMENT ON FUNCTION result.input_content IS 'What result.run_input.content would be for a run that started now.';
 
+CREATE OR REPLACE FUNCTION result.inputs_have_changed(city text, inputs jsonb) RETURNS boolean LANGUAGE sql STABLE AS $$
+    SELECT EXISTS (SELECT FROM jsonb_to_recordset(inputs) AS i (source text, selector jsonb, content jsonb)
+                   WHERE i.content IS DISTINCT FROM result.input_content(city, i.source, i.selector));
+$$;
+COMMENT ON FUNCTION result.inputs_have_changed IS 'Whether the inputs of a plan or a sensitivity study differ from those of today.';
+
 CREATE OR REPLACE VIEW result.study_status AS
 SELECT s.study, s.city, r.run_id, r.finished_at,
        cardinality(why.reasons) > 0 AS stale,

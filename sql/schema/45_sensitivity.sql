@@ -1,15 +1,7 @@
 -- Each study's newest sensitivity study of each measure. As in 20_latest.sql, the views only ever gain columns at the end.
 
-CREATE OR REPLACE FUNCTION result.sensitivity_is_stale(sensitivity_id integer) RETURNS boolean LANGUAGE sql STABLE AS $$
-    SELECT EXISTS (
-        SELECT FROM result.sensitivity s, jsonb_to_recordset(s.inputs) AS i (source text, selector jsonb, content jsonb)
-        WHERE s.sensitivity_id = sensitivity_is_stale.sensitivity_id
-          AND i.content IS DISTINCT FROM result.input_content(s.city, i.source, i.selector));
-$$;
-COMMENT ON FUNCTION result.sensitivity_is_stale IS 'Whether any layer, model row or range that a sensitivity study read has changed since.';
-
 CREATE OR REPLACE VIEW latest.sensitivity AS
-SELECT s.sensitivity_id::bigint AS id, result.sensitivity_is_stale(s.sensitivity_id) AS stale, s.*
+SELECT s.sensitivity_id::bigint AS id, result.inputs_have_changed(s.city, s.inputs) AS stale, s.*
 FROM result.sensitivity s
 WHERE s.sensitivity_id IN (SELECT max(sensitivity_id) FROM result.sensitivity GROUP BY study, measure);
 COMMENT ON COLUMN latest.sensitivity.stale IS 'Whether any layer, model row or range that it read has changed since.';

@@ -21,7 +21,7 @@ ORDER BY ST_Distance(nearest::geography, place, false), key COLLATE "C" LIMIT 1;
 SELECT coalesce(p.product, %(default_product)s) AS product, coalesce(what.flammable, false) AS flammable, f.phase,
        p.product IS NULL AS lacks_product, p.material IS NULL AS lacks_material, p.diameter_mm IS NULL AS lacks_diameter,
        p.pressure_kpa IS NULL AS lacks_pressure, p.flow_m3h IS NULL AS lacks_flow, p.h2s_ppm IS NULL AS lacks_h2s,
-       sum(ST_Length(p.geom::geography)) / 1000 AS km
+       sum(coalesce(p.model_length_m, ST_Length(p.geom::geography))) / 1000 AS km
 FROM inventory.pipeline p
 LEFT JOIN model.product what ON what.product = coalesce(p.product, %(default_product)s)
 LEFT JOIN model.fuel f ON f.product = what.product

@@ -28,6 +28,7 @@ Terms = list[Floats]
 @dataclass(frozen=True)
 class Measured:
     savings: dict[str, Saving]  # by measure
+    draws: dict[str, int]  # by measure: the iterations behind it, which hydraulics may make fewer
     iterations: int
     notes: list[Note]  # of the run without the works
 
@@ -50,14 +51,15 @@ def measure(city: City, after: Scenario, repair_prices: Floats) -> Measured:
     context = city.context.aside(precision=None, iterations=iterations)
     with_works, _, _ = _run(context, city, replace(after, iterations=iterations))
 
-    savings = {}
+    savings, draws = {}, {}
     without, left = (_losses(city, outputs, repair_prices) for outputs in (before, with_works))
     for name, terms in without.items():
         differences = [was - now for was, now in zip(terms, left[name], strict=True)]
         saving, margin = _mean(differences), _margin(differences)
+        draws[name] = min(map(len, terms))
         few_draws = 0 < _draws_carrying(differences) < _FEW_DRAWS
         savings[name] = Saving(name, _mean(terms), saving, saving - margin, saving + margin, few_draws)
-    return Measured(savings, iterations, notes)
+    return Measured(savings, draws, iterations, notes)
 
 
 def allowing_for_rare_losses(saving: Saving, expected: float, variance: float, iterations: int) -> Saving:

@@ -75,12 +75,14 @@ def _notes_on_new_pipe(city: City, decision: Decision) -> list[Note]:
     return notes + [Note(note.kind, f"New pipe: {note.text}", "plan.joint") for note in of_strength]
 
 
-def note_on_few_draws(iterations: int) -> Note:
+def note_on_few_draws(draws: int, iterations: int) -> Note:
+    """`draws` are those behind the saving, of the study's `iterations`."""
+    key = "iterations" if draws == iterations else "service.hydraulic_iterations"
     text = (
-        f"Too few of the {count(iterations, 'drawn earthquake')} had the losses that the plan spares, so the measured "
-        "saving is rough. Raise iterations, or go by the curve."
+        f"Too few of the {count(draws, 'drawn earthquake')} had the losses that the plan spares, so the measured "
+        f"saving is rough. Raise {key}."
     )
-    return Note.warning(text, "iterations", Topic.PLAN_IN_DOUBT)
+    return Note.warning(text, key, Topic.PLAN_IN_DOUBT)
 
 
 def with_what_it_means_for_a_plan(note: Note) -> Note:

@@ -28,6 +28,7 @@ from pyrisk.errors import InputError, suggest
 from pyrisk.models.terms import GOALS
 from pyrisk.progress import Progress, silent
 from pyrisk.runs.execution import Execution
+from pyrisk.runs.note_groups import bearing_on
 from pyrisk.runs.notes import Subject, with_subject
 from pyrisk.runs.plans import CurvePoint, Plan, Saving, read_plan
 from pyrisk.runs.trial import file_or_stored_study, open_trial
@@ -93,9 +94,9 @@ def _plan(city: City, goal: str, asked: Budget) -> int:
     name = measure_of(city, goal)
     if decision.chosen.any():
         expected = decision.saving_on_curve(budget)
-        saving = allowing_for_rare_losses(measured.savings[name], expected, decision.variance, measured.iterations)
+        saving = allowing_for_rare_losses(measured.savings[name], expected, decision.variance, measured.draws[name])
         measured.savings[name] = saving
-        own_notes += [note_on_few_draws(measured.iterations)] * saving.few_draws
+        own_notes += [note_on_few_draws(measured.draws[name], measured.iterations)] * saving.few_draws
     own_notes += repairs.notes if city.segments.stop else []
     context.notes += measured.notes + with_subject(Subject.PLAN, own_notes)
     if goal in ("deaths", "people"):
@@ -103,6 +104,7 @@ def _plan(city: City, goal: str, asked: Budget) -> int:
     if "deaths" in measured.savings and measured.savings["deaths"].before:
         context.notes.append(NO_ESCAPE)
     context.notes[:0] = notes_on_doubts(context)
+    context.notes = bearing_on(context.notes, people=goal in ("deaths", "people"), service=goal == "service")
     return _store(city, goal, budget, prices, decision, measured)
 
 
@@ -139,7 +141,8 @@ def _store(city: City, goal: str, budget: float, prices: Prices, decision: Decis
         "bound": bound,
         "gap": bound and 1 - float(decision.expected) / bound,
         "cost_per_life": _cost_per_life(city, cost, deaths.saving if deaths else 0),
-        "iterations": measured.iterations,
+        "iterations": measured.draws[saving.measure],
+        "inputs": json.dumps(context.inputs_read()),
         "config": json.dumps(json.loads(study.config_json) | {"plan": study.plan.model_dump(exclude_none=True)}),
         "notes": [note.text for note in notes],
         "version": __version__,

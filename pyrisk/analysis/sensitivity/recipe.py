@@ -1,10 +1,12 @@
 """A sensitivity study: draw the run's answer, move each assumption to both ends of its range, and rank them."""
 
+import json
 from dataclasses import replace
 from functools import reduce
 from operator import or_
 
 from pyrisk import limits
+from pyrisk.analysis.compute import service_outputs
 from pyrisk.analysis.doubts import notes_on_doubts
 from pyrisk.analysis.sensitivity import findings, measures
 from pyrisk.analysis.sensitivity.baseline import Baseline, draw_answers, open_baseline
@@ -16,11 +18,13 @@ from pyrisk.analysis.sensitivity.ranges import End, Range, read_ranges
 from pyrisk.analysis.sensitivity.results import Sensitivity, store
 from pyrisk.analysis.sensitivity.span import Span, combined
 from pyrisk.analysis.sensitivity.worst_pipe import WorstPipe
+from pyrisk.analysis.store.earthquake import NO_ESCAPE
 from pyrisk.db.database import Database
 from pyrisk.errors import InputError
 from pyrisk.models.arrays import Floats
 from pyrisk.progress import Progress, silent
 from pyrisk.runs.execution import Execution
+from pyrisk.runs.note_groups import bearing_on
 from pyrisk.runs.trial import TrialContext, open_trial
 from pyrisk.study.keys import Study
 
@@ -85,7 +89,9 @@ def _find(
     length_m = baseline.scenario.pipe_damage.pipes.length_m
     worst = _read_worst_pipe(context, baseline, findings.harm_by_segment(pairing.figures, measure))
     warnings = [note for note in notes_on_doubts(context) + context.notes if note.kind == "warning"]
-    warnings += notes_on_crossings(worst)
+    warnings += notes_on_crossings(worst) + [NO_ESCAPE] * (measure == "deaths")
+    of_service = measure in service_outputs.measures(*service_outputs.MEASURES)
+    warnings = bearing_on(warnings, people=measure == "deaths", service=of_service)
     return Sensitivity(
         sensitivity_id=0,
         study=context.study.name,
@@ -99,6 +105,7 @@ def _find(
         model_high=of_models.high,
         iterations=answers.iterations,
         sample=pairing.sample.iterations,
+        config=json.loads(context.study.config_json),
         assumptions=findings.ranked(moved, measure, answer, worst, length_m),
         advice=findings.advice(doubts, answer, ceiling, length_m),
         effects=findings.effects(moved, pairing.answers),

@@ -71,6 +71,7 @@ class Sensitivity:
     model_high: float
     iterations: int
     sample: int
+    config: dict[str, Any]
     assumptions: list[MovedAssumption]
     advice: list[DataAdvice]
     effects: list[MeasureEffect]
@@ -82,8 +83,8 @@ def store(context: TrialContext, found: Sensitivity) -> int:
     session, of_tables = context.session, _tables(found)
     sensitivity_id: int = session.value(
         "analysis/sensitivity.insert",
-        **{name: value for name, value in vars(found).items() if not isinstance(value, list)},
-        config=context.study.config_json,
+        **{name: value for name, value in vars(found).items() if not isinstance(value, list | dict)},
+        config=json.dumps(found.config),
         inputs=json.dumps(context.inputs_read()),
         version=__version__,
     )

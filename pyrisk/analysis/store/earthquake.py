@@ -26,8 +26,8 @@ from pyrisk.runs.notes import Note, Topic
 from pyrisk.service.store.service import store_service
 
 NO_ESCAPE = Note.warning(
-    "Take the deaths as high. They assume that everyone is at home, and that no one escapes from 35 kW/m², as most "
-    "people in real pipeline fires have done.",
+    "Take the deaths as high. They assume that everyone is at home, and that no one escapes from 35 kW/m². In real "
+    "pipeline fires, most people did escape.",
     topic=Topic.NO_ESCAPE,
 )
 

@@ -9,7 +9,7 @@ import shapely
 
 import pyrisk
 from pyrisk.analysis.plan.budget import Budget
-from tests.support import InProcess, line, square
+from tests.support import InProcess, line, square, value
 
 _STUDY = """city = "town"
 defaults = "published"
@@ -38,7 +38,8 @@ def test_a_plan_from_the_command_to_its_files(command, tmp_path):
     assert "quake" in command("plans").stdout
 
     said = command("show", "plan:1").stdout
-    assert "For 3,400, relay 200 m of pipe in 1 stretch, and anchor 1 facility. That cuts the repair cost" in said
+    assert "For 3,400, anchor 1 facility, and relay 200 m of pipe in 1 stretch. Under shaking of 0.5 g" in said
+    assert "The first work alone gives nearly all of that, for 900." in said
     assert "along Oak Street" in said and "a gap of" in said
 
     page = (tmp_path / "plan.html").read_text()
@@ -60,9 +61,27 @@ def test_a_plan_from_the_command_to_its_files(command, tmp_path):
     assert files == ["figures/map-plan.svg", "figures/curve.svg"]
 
 
+def test_a_plan_shows_the_span_until_its_data_changes(command, town, tmp_path):
+    def page():
+        command("report", "plan:1", "--out", "plan.html")
+        return (tmp_path / "plan.html").read_text()
+
+    command("plan", "quake.toml", "--budget", "2000", "--goal", "repairs")
+    command("sensitivity", "quake.toml", "--measure", "repairs")
+    assert "Take the saving to be in as much doubt" in page()
+    assert not value(town.database, "SELECT stale FROM latest.plan")
+    # It would lead a plan for deaths.
+    assert value(town.database, "SELECT topic FROM latest.plan_note WHERE text LIKE 'Take the deaths%'") is None
+
+    town.database.query("UPDATE inventory.pipeline SET material = 'steel'")
+    assert value(town.database, "SELECT stale FROM latest.plan")
+    assert "have changed since this plan was made" in command("show", "plan:1").stderr
+    assert "have changed since this plan was made" in (stale := page()) and "in as much doubt" not in stale
+
+
 def test_an_empty_plan_still_has_its_report(command, town, tmp_path):
     said = command("plan", "quake.toml", "--budget", "10", "--set", "iterations=50", "--out", "plan.html")
-    assert "there is nothing to do that cuts the deaths" in said.stdout
+    assert "A budget of 10 buys nothing that cuts the deaths" in said.stdout
     assert "The budget buys nothing: the cheapest work that helps costs 1,500." in said.stderr
     assert "Where more money stops helping" in (tmp_path / "plan.html").read_text()
     with pytest.raises(pyrisk.InputError, match=r"nothing of plan 1 to write as \.geojson"):

@@ -79,3 +79,4 @@ def test_under_hydraulics_a_run_of_the_plan_gives_what_was_measured(town):
     )
     assert (plan.before, plan.saving) == pytest.approx((before.mean, before.mean - after.mean))
     assert plan.saving > 0
+    assert plan.iterations == 30 and noted(plan, "Raise service.hydraulic_iterations")

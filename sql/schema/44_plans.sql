@@ -1,9 +1,10 @@
 -- Each study's newest plan for each goal. As in 20_latest.sql, the views only ever gain columns at the end.
 
 CREATE OR REPLACE VIEW latest.plan AS
-SELECT p.plan_id::bigint AS id, p.*
+SELECT p.plan_id::bigint AS id, result.inputs_have_changed(p.city, p.inputs) AS stale, p.*
 FROM result.plan p
 WHERE p.plan_id IN (SELECT max(plan_id) FROM result.plan GROUP BY study, goal);
+COMMENT ON COLUMN latest.plan.stale IS 'Whether any layer, model row or price that it read has changed since.';
 
 DO $$
 DECLARE
