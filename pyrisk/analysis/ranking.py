@@ -1,7 +1,8 @@
 """Chooses the worst segments on expected values, and never on the draws that will score the choice."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,19 +19,21 @@ _STEP = "Ranking the segments"
 Ranking = Callable[[RunContext, Scenario, FireHarm | None, Integers, int], Integers]
 
 
-def expected_means(context: RunContext, scenario: Scenario, step: str) -> AssetMeans:
-    """Each asset's means in a scenario, over its seed's first fields of shaking. `step` names the progress."""
-    fields = 1 if scenario.shaking.is_fixed else int(np.clip(scenario.iterations, *_FIELDS))
-    sample = replace(scenario, iterations=fields, building_fires=None, service=None)
-    totals = AssetTotals()
-    for block in context.workers.map(sample.draw_block, sample.block_numbers):
-        totals.add_totals(block.totals)
-        context.progress(step, int(block.draws.iterations.number[-1]), fields)
-    return totals.means.mean
+def expected_means(context: RunContext, variants: Sequence[Scenario], step: str) -> list[AssetMeans]:
+    """Each asset's means in variants of one scenario, over its seed's first fields. `step` names the progress."""
+    first = variants[0]
+    sample = replace(first, iterations=1 if first.shaking.is_fixed else int(np.clip(first.iterations, *_FIELDS)))
+    totals = [AssetTotals() for _ in variants]
+    blocks = context.workers.map(partial(sample.average_block, variants=variants), sample.block_numbers)
+    for block_no, of_block in enumerate(blocks):
+        for so_far, more in zip(totals, of_block, strict=True):
+            so_far.add_totals(more)
+        context.progress(step, block_no + 1, len(sample.block_numbers))
+    return [of_variant.means.mean for of_variant in totals]
 
 
 def expected_rates(context: RunContext, scenario: Scenario, step: str) -> AssetRates:
-    """The same for a yearly study: each asset's rates a year."""
+    """The same for one yearly study: each asset's rates a year."""
     sample = replace(scenario, iterations=int(np.clip(scenario.iterations, *_FIELDS)))
     totals = AssetTotals()
     for block_no, of_block in enumerate(context.workers.map(sample.integrate_block, sample.block_numbers)):
@@ -46,7 +49,8 @@ def worst_segments(
 
     They rank as in a report: by the people that their fires expose, then by their expected failures.
     """
-    means = expected_means(context, scenario.independent(scenario.iterations), _STEP).segments.failures
+    (of_assets,) = expected_means(context, [scenario.independent(scenario.iterations)], _STEP)
+    means = of_assets.segments.failures
     folded = scenario.pipe_damage.pipes.crossings.folded
     failures = folded(means.leaks + means.breaks)[among]
     people = folded(harm.expected_people(means))[among] if harm else np.zeros(len(among))

@@ -91,6 +91,12 @@ def test_results_are_identical_wherever_they_are_drawn(town, cluster):
     year = {"name": "year", "city": "town", "analysis": "yearly", "iterations": 1000, "shaking": _QUAKE["shaking"]}
     yearly = pyrisk.make_study(year)
     assert results(yearly, scheduler=cluster.address) == results(yearly, workers=1)
+
+    short = town.study({"iterations": 600})
+    here, there = (
+        pyrisk.plan(town.database, short, "20%", goal="repairs", scheduler=at) for at in (None, cluster.address)
+    )
+    assert here.items and (here.items, here.savings, here.curve) == (there.items, there.savings, there.curve)
     town.database.query("DELETE FROM inventory.fault")
 
     pyrisk.load(town.database, "village", "network", ROOT / "examples" / "synthetic-village.inp", crs="EPSG:32640")

@@ -4,6 +4,7 @@ A scenario is frozen and holds only arrays, so `dataclasses.replace` makes a var
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -114,6 +115,23 @@ class Scenario:
             return Block(draws, totals)
         states, weight = np.concatenate(facility_states), draws.iterations.earthquakes.weight
         return Block(draws, totals, self.service.draw(streams, draws.failures, states, weight, int(numbers[0]) - 1))
+
+    def average_block(self, block_no: int, variants: Sequence["Scenario"]) -> list[AssetTotals]:
+        """Each variant's means by asset under this scenario's shaking, which is drawn once. No failure is drawn."""
+        streams, totals, segments = (
+            Streams(self.seed, block_no),
+            [AssetTotals() for _ in variants],
+            len(self.pipe_damage.pipes),
+        )
+        for rows in batches.by_count(len(self._numbers_in(block_no)), self._rows_at_once):
+            _, motion = self.shaking.draw(streams, rows.stop - rows.start)
+            at_pipes, at_facilities = motion.at(slice(0, segments)), motion.at(slice(segments, None))
+            for variant, of_variant in zip(variants, totals, strict=True):
+                of_facilities = variant.facility_damage.draw(streams, at_facilities).means
+                of_variant.means.add(
+                    AssetMeans(variant.pipe_damage.means(at_pipes), of_facilities), motion.weight.sum()
+                )
+        return totals
 
     def integrate_block(self, block_no: int) -> AssetTotals:
         """A yearly block's rates by asset alone, for which no field and no failure is drawn."""

@@ -1,10 +1,12 @@
 """What each option is expected to save. No failure's draw enters it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pyrisk.analysis.compute.draws import AssetMeans
+from pyrisk.analysis.compute.integration import AssetRates
 from pyrisk.analysis.compute.scenario import Scenario
 from pyrisk.analysis.plan.city import City
 from pyrisk.analysis.ranking import expected_means, expected_rates
@@ -27,14 +29,12 @@ class Damage:
     means: FailureMeans | None  # of a scenario, from which the overlap of fires follows
 
     @classmethod
-    def of(cls, city: City, scenario: Scenario) -> "Damage":
+    def of(cls, scenario: Scenario, of_assets: AssetMeans | AssetRates) -> "Damage":
         means = None
-        if city.is_yearly:
-            per_year = expected_rates(city.context, scenario, _STEP)
-            leaks, breaks = per_year.segments.failures - per_year.segments.breaks, per_year.segments.breaks
-            fires, reached = scenario.pipe_damage.on_all_segments(per_year.segments.fires), per_year.facilities
+        if isinstance(of_assets, AssetRates):
+            leaks, breaks = of_assets.segments.failures - of_assets.segments.breaks, of_assets.segments.breaks
+            fires, reached = scenario.pipe_damage.on_all_segments(of_assets.segments.fires), of_assets.facilities
         else:
-            of_assets = expected_means(city.context, scenario, _STEP)
             means, reached = of_assets.segments.failures, of_assets.facilities.reached
             leaks, breaks, fires = means.leaks, means.breaks, means.p_burning
         failures = np.empty(fires.shape)
@@ -71,7 +71,13 @@ class Expected:
     @classmethod
     def of(cls, city: City, renewed: Scenario, seed: int) -> "Expected":
         """Under this seed's shaking. `renewed` has every option taken."""
-        return cls(city, *(Damage.of(city, replace(scenario, seed=seed)) for scenario in (city.scenario, renewed)))
+        variants = [replace(scenario, seed=seed) for scenario in (city.scenario, renewed)]
+        of_assets: Sequence[AssetMeans | AssetRates]
+        if city.is_yearly:
+            of_assets = [expected_rates(city.context, variant, _STEP) for variant in variants]
+        else:
+            of_assets = expected_means(city.context, variants, _STEP)
+        return cls(city, *map(Damage.of, variants, of_assets))
 
     def by_option(self, of_rows: Floats, of_facilities: Floats | float = 0) -> Floats:
         """Each segment has the values of its crossings too."""

@@ -90,6 +90,15 @@ class PipeDamage:
 
         `first_row` is the place in its block of the motion's first iteration. A fixed motion covers a whole block.
         """
+        rates, p_failure, means = self._chances(motion)
+        return PipeDraws(self._draw_failures(streams, motion, first_row, rates, p_failure), means)
+
+    def means(self, motion: GroundMotion) -> SegmentMeans:
+        """The means of `draw`, without the failures."""
+        return self._chances(motion)[2]
+
+    def _chances(self, motion: GroundMotion) -> tuple[_FailureRates, Floats, SegmentMeans]:
+        """The rates and the chance of failure, by row of the motion and segment; and the means over those rows."""
         weight = motion.weight
         rates, curve_means = self._rates_from_shaking(motion)
         ground_failures = [layer.failure(motion) for layer in self.ground]
@@ -113,7 +122,7 @@ class PipeDamage:
         )
         if self.crossings:
             means = self._means_with_crossings(means, motion, rates)
-        return PipeDraws(self._draw_failures(streams, motion, first_row, rates, p_failure), means)
+        return rates, p_failure, means
 
     def draw_failures(self, streams: Streams, motion: GroundMotion, first_row: int) -> Failures:
         """The failures of `draw`, without the means."""
