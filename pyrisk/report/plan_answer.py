@@ -14,7 +14,7 @@ _LOSSES = {
     "person_days_without_service": "person-days without service",
     "service_days_lost": "days of full service lost",
 }
-_NEARLY_ALL, _MUCH_LESS = 0.98, 0.8  # of the saving, and of the cost
+_NEARLY_ALL, _MUCH_LESS = 0.95, 0.8  # of the saving, and of the cost
 _MOST_OF_ALL = 0.8  # of all that can be saved
 
 
@@ -82,9 +82,10 @@ def lead(plan: Plan) -> list[str]:
     if plan.few_draws and plan.bound is not None:
         share = labels.percent(next(point.share for point in plan.curve if point.budget == plan.budget), 2)
         return [*sentences, f"{when}, that should cut the {loss_name(plan)} by {share}. Too few draws confirm it."]
-    if not is_clear(plan):
+    if plan.low <= 0:
         return [*sentences, f"{when}, the draws are too few to show how far that cuts the {loss_name(plan)}."]
-    return [*sentences, f"{when}, that cuts the {loss_name(plan)} by {share_saved(plan)}.", *_nearly_all_for_less(plan)]
+    by = "very roughly " * plan.few_draws + share_saved(plan)
+    return [*sentences, f"{when}, that cuts the {loss_name(plan)} by {by}.", *_nearly_all_for_less(plan)]
 
 
 def is_clear(plan: Plan) -> bool:

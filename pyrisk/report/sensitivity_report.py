@@ -34,7 +34,8 @@ def _bars(found: Sensitivity, greatest: float) -> list[Bar]:
 
 def _answer(found: Sensitivity) -> Answer:
     answer, between = opened(found.notes), sensitivity_answer.between
-    answer.lead = [sensitivity_answer.answer_sentence(found), *sensitivity_answer.advice_sentences(found)]
+    # The table of data to collect has the rest of the advice.
+    answer.lead = [sensitivity_answer.answer_sentence(found), sensitivity_answer.advice_sentences(found)[0]]
     counted = sensitivity_answer.measure_name(found.measure).lower()
     answer.figures = [
         Figure(rounding.estimate(found.answer), counted, "a year, from earthquakes" * (found.analysis == "yearly")),

@@ -92,7 +92,7 @@ def test_results_are_identical_wherever_they_are_drawn(town, cluster):
     yearly = pyrisk.make_study(year)
     assert results(yearly, scheduler=cluster.address) == results(yearly, workers=1)
 
-    short = town.study({"iterations": 600})
+    short = town.study({"iterations": 600}, _QUAKE)
     here, there = (
         pyrisk.plan(town.database, short, "20%", goal="repairs", scheduler=at) for at in (None, cluster.address)
     )
