@@ -29,7 +29,7 @@ from pyrisk.models.terms import GOALS
 from pyrisk.progress import Progress, silent
 from pyrisk.runs.execution import Execution
 from pyrisk.runs.note_groups import bearing_on
-from pyrisk.runs.notes import Subject, with_subject
+from pyrisk.runs.notes import Note, Subject, with_subject
 from pyrisk.runs.plans import CurvePoint, Plan, Saving, read_plan
 from pyrisk.runs.trial import file_or_stored_study, open_trial
 from pyrisk.study.keys import Study
@@ -98,14 +98,19 @@ def _plan(city: City, goal: str, asked: Budget) -> int:
         measured.savings[name] = saving
         own_notes += [note_on_few_draws(measured.draws[name], measured.iterations)] * saving.few_draws
     own_notes += repairs.notes if city.segments.stop else []
-    context.notes += measured.notes + with_subject(Subject.PLAN, own_notes)
-    if goal in ("deaths", "people"):
-        context.notes = [with_what_it_means_for_a_plan(note) for note in context.notes]
-    if "deaths" in measured.savings and measured.savings["deaths"].before:
-        context.notes.append(NO_ESCAPE)
-    context.notes[:0] = notes_on_doubts(context)
-    context.notes = bearing_on(context.notes, people=goal in ("deaths", "people"), service=goal == "service")
+    context.notes += with_subject(Subject.PLAN, own_notes)
+    context.notes = _notes_for_goal(city, goal, measured)
     return _store(city, goal, budget, prices, decision, measured)
+
+
+def _notes_for_goal(city: City, goal: str, measured: Measured) -> list[Note]:
+    """The context's and those that a run adds at its end. Only warnings that bear on the goal still lead."""
+    notes = notes_on_doubts(city.context) + city.context.notes + measured.notes
+    if "deaths" in measured.savings and measured.savings["deaths"].before:
+        notes.append(NO_ESCAPE)
+    if goal in ("deaths", "people"):
+        return bearing_on(map(with_what_it_means_for_a_plan, notes), people=True, service=False)
+    return bearing_on(notes, people=False, service=goal == "service")
 
 
 def _cost_per_life(city: City, cost: float, deaths_saved: float) -> float | None:
