@@ -5,17 +5,15 @@ from contextlib import suppress
 from importlib import import_module
 
 import psycopg2
-from psycopg2 import sql
 
 from pyrisk.analysis.doubts import notes_on_doubts
 from pyrisk.analysis.idle_keys import notes_on_other_analysis
 from pyrisk.db import checksums
 from pyrisk.db.database import Database
-from pyrisk.db.layers import LAYERS
 from pyrisk.db.session import Session
 from pyrisk.errors import InputError
 from pyrisk.progress import Progress, silent
-from pyrisk.runs.context import RunContext
+from pyrisk.runs.context import RunContext, hold_inputs
 from pyrisk.runs.execution import Execution
 from pyrisk.runs.idle_rows import notes_on_idle_rows
 from pyrisk.runs.note_groups import subject_of
@@ -76,8 +74,7 @@ def run_locked(
     try:
         checksums.verify(session, study.city)
         with execution.started() as workers, session.transaction(snapshot=True):
-            tables = sql.SQL(", ").join(sql.Identifier("inventory", layer) for layer in LAYERS)
-            session.execute("runs/runs.hold_inputs", tables=tables)
+            hold_inputs(session)
             context = RunContext(database, session, run_id, study, progress, execution, workers)
             context.notes += notes_on_other_analysis(study)
             # Imported by name, so that a run loads only its own analysis.

@@ -9,9 +9,18 @@ import typer
 import pyrisk
 from pyrisk.cli import output
 from pyrisk.cli.notes import print_notes
-from pyrisk.cli.shared import AllNotes, Db, Json, Scheduler, Settings, StudyName, Tiles, Workers, overrides
-from pyrisk.errors import InputError
-from pyrisk.files import require_writable
+from pyrisk.cli.shared import (
+    AllNotes,
+    Db,
+    Json,
+    Scheduler,
+    Settings,
+    StudyName,
+    Tiles,
+    Workers,
+    overrides,
+    require_page_possible,
+)
 from pyrisk.models.terms import GOALS
 
 _ITEMS_ON_A_SCREEN = 10
@@ -42,7 +51,7 @@ def plan(
     """Choose the stretches to relay and the facilities to anchor for a budget, and measure what they save."""
     from pyrisk.runs.trial import file_or_stored_study
 
-    _require_report_possible(out, tiles)
+    require_page_possible(out, tiles)
     database = pyrisk.connect(db)
     checked = file_or_stored_study(database, study, overrides(settings))
     with output.progress() as progress:
@@ -54,18 +63,6 @@ def plan(
     present_plan(database, made, json=json, notes=notes)
     if out and not json:
         output.say(f"Wrote {out}.")
-
-
-def _require_report_possible(out: Path | None, tiles: str | None) -> None:
-    """Before the long work."""
-    if tiles and not out:
-        raise InputError("--tiles is for the map of a page. Add --out FILE.html.")
-    if out:
-        from pyrisk.report import map_data, page
-
-        page.require_html(out)
-        map_data.tiles(tiles)
-        require_writable(out)
 
 
 def present_plan(database: "pyrisk.Database", made: "pyrisk.Plan", *, json: bool, notes: bool) -> None:

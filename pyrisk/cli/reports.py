@@ -7,9 +7,8 @@ import typer
 
 import pyrisk
 from pyrisk.cli import output
-from pyrisk.cli.shared import Db, Json, RunOrPlan, Tiles
+from pyrisk.cli.shared import Db, Json, RunOrPlan, Tiles, require_page_for_tiles
 from pyrisk.cli.statistics import figure, name_of, print_caveats
-from pyrisk.errors import InputError
 from pyrisk.report import labels
 from pyrisk.wording import count
 
@@ -77,8 +76,7 @@ def compare(
     db: Db = None,
 ) -> None:
     """Show how later runs differ from the first, with confidence intervals."""
-    if tiles and not out:
-        raise InputError("--tiles is for the map of a page. Add --out FILE.html.")
+    require_page_for_tiles(out, tiles)
     database = pyrisk.connect(db)
     found = pyrisk.write_comparison(database, runs, out, tiles=tiles) if out else pyrisk.compare(database, runs)
     if json:

@@ -9,8 +9,7 @@ import typer
 import pyrisk
 from pyrisk.cli import output
 from pyrisk.cli.notes import print_notes
-from pyrisk.cli.shared import AllNotes, Db, Json, Settings, StudyName, Workers, overrides
-from pyrisk.files import require_writable
+from pyrisk.cli.shared import AllNotes, Db, Json, Settings, StudyName, Workers, overrides, require_page_possible
 
 
 def print_sensitivity(found: "pyrisk.Sensitivity") -> None:
@@ -61,12 +60,9 @@ def sensitivity(
     db: Db = None,
 ) -> None:
     """Find which assumptions move a study's answer, and which data is worth collecting first."""
-    from pyrisk.report.page import require_html
     from pyrisk.runs.trial import file_or_stored_study
 
-    if out:
-        require_html(out)
-        require_writable(out)
+    require_page_possible(out)
     database = pyrisk.connect(db)
     checked = file_or_stored_study(database, study, overrides(settings))
     with output.progress() as progress:

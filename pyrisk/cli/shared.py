@@ -1,11 +1,13 @@
 """Options that several commands take."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from pyrisk.errors import InputError
+from pyrisk.files import require_writable
 
 Db = Annotated[
     str | None,
@@ -40,6 +42,22 @@ def pairs(option: str, given: Iterable[str] | None) -> dict[str, str]:
             raise InputError(f"{option} takes NAME=VALUE, not '{text}'.")
         found[name.strip()] = value.strip()
     return found
+
+
+def require_page_for_tiles(out: Path | None, tiles: str | None) -> None:
+    if tiles and not out:
+        raise InputError("--tiles is for the map of a page. Add --out FILE.html.")
+
+
+def require_page_possible(out: Path | None, tiles: str | None = None) -> None:
+    """For a command whose page comes after long work."""
+    require_page_for_tiles(out, tiles)
+    if out:
+        from pyrisk.report import map_data, page
+
+        page.require_html(out)
+        map_data.tiles(tiles)
+        require_writable(out)
 
 
 def overrides(settings: Iterable[str] | None) -> dict[str, Any]:

@@ -6,8 +6,10 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
+from psycopg2 import sql
 
 from pyrisk.db.database import Database
+from pyrisk.db.layers import LAYERS
 from pyrisk.db.session import Row, Session
 from pyrisk.errors import InputError, suggest
 from pyrisk.inventory.cities import layer_counts
@@ -20,6 +22,12 @@ from pyrisk.study.keys import Study
 _Answer = TypeVar("_Answer")
 _Arguments = ParamSpec("_Arguments")
 _Step = Callable[Concatenate["RunContext", _Arguments], _Answer]
+
+
+def hold_inputs(session: Session) -> None:
+    """Keep the inventory from being truncated under the session's snapshot."""
+    tables = sql.SQL(", ").join(sql.Identifier("inventory", layer) for layer in LAYERS)
+    session.execute("runs/runs.hold_inputs", tables=tables)
 
 
 class RunContext:

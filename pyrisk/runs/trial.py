@@ -8,14 +8,11 @@ from copy import copy
 from pathlib import Path
 from typing import Any, Self
 
-from psycopg2 import sql
-
 from pyrisk.db import checksums
 from pyrisk.db.database import Database
-from pyrisk.db.layers import LAYERS
 from pyrisk.errors import InputError
 from pyrisk.progress import Progress
-from pyrisk.runs.context import RunContext
+from pyrisk.runs.context import RunContext, hold_inputs
 from pyrisk.runs.execution import Execution
 from pyrisk.runs.lookup import find_study
 from pyrisk.study.keys import Study
@@ -54,8 +51,7 @@ def open_trial(database: Database, study: Study, execution: Execution, progress:
         session.execute("runs/runs.hold_off_upgrades")
         checksums.verify(session, study.city)
         with execution.started() as workers, session.transaction(snapshot=True):
-            tables = sql.SQL(", ").join(sql.Identifier("inventory", layer) for layer in LAYERS)
-            session.execute("runs/runs.hold_inputs", tables=tables)
+            hold_inputs(session)
             yield TrialContext(database, session, _NO_RUN, study, progress, execution, workers)
 
 

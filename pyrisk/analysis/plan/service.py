@@ -105,9 +105,7 @@ class _ShortRuns:
         assert service
         context.progress(self._step, 0, None)
         if service.hydraulics:
-            service = replace(
-                service, hydraulics=replace(service.hydraulics, iterations=_short(service.hydraulics.iterations))
-            )
+            service = service.solving(_short(service.hydraulics.iterations))
         iterations = _short(whole.iterations)
         scenario = replace(
             whole, seed=self._seed, iterations=iterations, service=service, integration=None, building_fires=None

@@ -65,9 +65,7 @@ class Figures:
 
 
 def draw_damage(workers: Workers, scenario: Scenario, sample: Sample) -> Damage:
-    service = scenario.service
-    if service and service.hydraulics:
-        service = replace(service, hydraulics=replace(service.hydraulics, iterations=sample.solved))
+    service = scenario.service and scenario.service.solving(sample.solved)
     scenario = replace(scenario, iterations=sample.iterations, building_fires=None, service=service)
 
     totals, parts = AssetTotals(), []

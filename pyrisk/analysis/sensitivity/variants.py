@@ -4,15 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from pyrisk.analysis.compute.scenario import Scenario
 from pyrisk.analysis.open_study import read_effects_for_trial
 from pyrisk.analysis.sensitivity import scaled
 from pyrisk.analysis.sensitivity.baseline import Baseline
 from pyrisk.analysis.sensitivity.sampling import Fires, Variant
 from pyrisk.damage.compute.pipe_damage import PipeDamage
-from pyrisk.damage.compute.segments import Segments
 from pyrisk.damage.read.crossings import read_crossings
 from pyrisk.damage.read.facilities import read_facilities
 from pyrisk.damage.read.ignition import read_ignition
@@ -99,18 +96,12 @@ def read_variant(context: TrialContext, baseline: Baseline, change: Change) -> V
 
 def read_filled(context: TrialContext, baseline: Baseline, fills: Sequence[Fill]) -> PipeDamage:
     """The pipes and their fault crossings, as if the inventory had held these values."""
-    context, scenario = context.under(context.study), baseline.scenario
+    context, scenario = context.aside(), baseline.scenario
     segments = scenario.pipe_damage.pipes.segments
     for fill in fills:
-        segments = _filled(segments, fill)
+        segments = segments.changed(fill.segments, **{fill.field: fill.value})
     pipes, crossings = read_pipe_properties(context, segments), read_crossings(context, segments, scenario.shaking)
     return replace(scenario.pipe_damage, pipes=pipes, crossings=crossings)
-
-
-def _filled(segments: Segments, fill: Fill) -> Segments:
-    kinds = segments.kinds + [replace(kind, **{fill.field: fill.value}) for kind in segments.kinds]
-    in_use, kind_no = np.unique(segments.kind_no + len(segments.kinds) * fill.segments, return_inverse=True)
-    return replace(segments, kind_no=kind_no, kinds=[kinds[number] for number in in_use])
 
 
 def _with_ground(context: RunContext, baseline: Baseline, scenario: Scenario, keys: set[str]) -> Scenario:

@@ -1,11 +1,12 @@
 """The equal pieces into which a run cuts the pipelines."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from pyrisk.damage.compute.crossing_rows import CrossingRows
-from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.arrays import Booleans, Floats, Integers
 
 _NEWER_THAN_ANY_RULE = 9999  # a year
 
@@ -56,10 +57,11 @@ class Segments:
     def relaid(self, new: NewPipe) -> "Segments":
         """The same segments, with some as new pipe of the same size."""
         chosen = self.crossings.with_their_crossings(new.segments)
-        new_kinds = [
-            replace(kind, material=new.material, joint=new.joint, year_built=_NEWER_THAN_ANY_RULE, curve=None)
-            for kind in self.kinds
-        ]
+        return self.changed(chosen, material=new.material, joint=new.joint, year_built=_NEWER_THAN_ANY_RULE, curve=None)
+
+    def changed(self, chosen: Integers | Booleans, **values: Any) -> "Segments":
+        """The same segments, of which the chosen ones have these values for fields of their kind."""
+        new_kinds = [replace(kind, **values) for kind in self.kinds]
         all_kinds = new_kinds + self.kinds
         place = len(new_kinds) + self.kind_no
         place[chosen] = self.kind_no[chosen]

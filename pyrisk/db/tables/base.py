@@ -59,6 +59,14 @@ def one_of(name: str, choices: Iterable[str]) -> sa.CheckConstraint:
     return sa.CheckConstraint(f"{name} IN ({listed})", name=f"{name}_known")
 
 
+def owned_table(owner: sa.Table, noun: str, name: str, comment: str, *parts: Any) -> sa.Table:
+    """Numbered rows of the result schema that go with a row of `owner`, which is no run. `noun` says what that is."""
+    (key,) = owner.primary_key
+    owner_id = integer(key.name, f"The {noun}.", sa.ForeignKey(key, ondelete="CASCADE"), primary_key=True)
+    row_no = integer("row_no", f"Place among this table's rows of the {noun}, from 1.", primary_key=True)
+    return sa.Table(name, metadata, owner_id, row_no, *parts, schema="result", comment=comment)
+
+
 def model_table(name: str, comment: str, *parts: Any) -> sa.Table:
     source = text("source", "Where the values come from. 'assumed' marks our own assumption.")
     return sa.Table(name, metadata, *parts, source, schema="model", comment=comment)

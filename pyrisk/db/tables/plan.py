@@ -1,5 +1,6 @@
 """The tables of plans: the prices that they pay, what they choose, and what it saves."""
 
+from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -14,6 +15,7 @@ from pyrisk.db.tables.base import (
     model_table,
     number,
     one_of,
+    owned_table,
     positive,
     text,
 )
@@ -97,12 +99,7 @@ plan = sa.Table(
 )
 
 
-def _plan_table(name: str, comment: str, *parts: Any) -> sa.Table:
-    owner = sa.ForeignKey(plan.c.plan_id, ondelete="CASCADE")
-    plan_id = integer("plan_id", "The plan.", owner, primary_key=True)
-    row_no = integer("row_no", "Place among this table's rows of the plan, from 1.", primary_key=True)
-    return sa.Table(name, metadata, plan_id, row_no, *parts, schema="result", comment=comment)
-
+_plan_table = partial(owned_table, plan, "plan")
 
 plan_item = _plan_table(
     "plan_item",

@@ -1,11 +1,11 @@
 """The tables of sensitivity studies: the ranges that they try, and what those do to the answer."""
 
-from typing import Any
+from functools import partial
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from pyrisk.db.tables.base import column, integer, metadata, model_table, number, one_of, text
+from pyrisk.db.tables.base import column, integer, metadata, model_table, number, one_of, owned_table, text
 
 assumption_range = model_table(
     "assumption_range",
@@ -40,12 +40,7 @@ sensitivity = sa.Table(
 )
 
 
-def _sensitivity_table(name: str, comment: str, *parts: Any) -> sa.Table:
-    owner = sa.ForeignKey(sensitivity.c.sensitivity_id, ondelete="CASCADE")
-    sensitivity_id = integer("sensitivity_id", "The sensitivity study.", owner, primary_key=True)
-    row_no = integer("row_no", "Place among this table's rows of the sensitivity study, from 1.", primary_key=True)
-    return sa.Table(name, metadata, sensitivity_id, row_no, *parts, schema="result", comment=comment)
-
+_sensitivity_table = partial(owned_table, sensitivity, "sensitivity study")
 
 sensitivity_assumption = _sensitivity_table(
     "sensitivity_assumption",

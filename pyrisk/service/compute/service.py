@@ -1,6 +1,6 @@
 """Takes a block's damage through all the networks: power first, since pumps depend on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,10 @@ class Service:
     facilities: FacilityOutages
     serviceability: Serviceability | None  # None without water
     hydraulics: Hydraulics | None
+
+    def solving(self, iterations: int) -> "Service":
+        """The same networks, with the hydraulics, if any, solved for the first so many iterations."""
+        return replace(self, hydraulics=self.hydraulics and replace(self.hydraulics, iterations=iterations))
 
     def draw(
         self, streams: Streams, failures: Failures, facility_state: NDArray[np.int8], weight: Floats, before: int
