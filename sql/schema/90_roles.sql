@@ -30,7 +30,8 @@ BEGIN
             GRANT INSERT ON ALL TABLES IN SCHEMA result TO %2$s;
             GRANT UPDATE, DELETE ON result.run, result.study TO %2$s;
             GRANT DELETE ON result.plan, result.sensitivity TO %2$s;
-            GRANT INSERT, UPDATE, DELETE ON pyrisk_meta.prepared_geometry TO %2$s;
+            GRANT UPDATE, DELETE ON result.event, result.event_grid, result.watcher TO %2$s;
+            GRANT INSERT, UPDATE, DELETE ON pyrisk_meta.prepared_geometry, pyrisk_meta.watched_event, pyrisk_meta.announcement TO %2$s;
             $grants$, roles.loader, roles.runner, roles.everyone, current_database());
         IF has_schema_privilege(postgis, 'USAGE WITH GRANT OPTION') THEN
             EXECUTE format('GRANT USAGE ON SCHEMA %s TO %s', postgis, roles.everyone);

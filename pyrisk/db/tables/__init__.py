@@ -14,6 +14,7 @@ from pyrisk.db.tables import (
     result_yearly,
     sensitivity,
     service,
+    watch,
 )
 from pyrisk.db.tables.base import metadata
 
@@ -32,4 +33,5 @@ __all__ = [
     "result_yearly",
     "sensitivity",
     "service",
+    "watch",
 ]

@@ -8,7 +8,7 @@ from pyrisk.db.result_tables import PLAN_TABLES, RESULT_TABLES, SENSITIVITY_TABL
 from pyrisk.db.tables import metadata
 from tests.support import column, connection_to, execute, line, square, value
 
-_OF_NO_RUN = PLAN_TABLES + SENSITIVITY_TABLES
+_OF_NO_RUN = (*PLAN_TABLES, *SENSITIVITY_TABLES, "event")
 _OURS = "('inventory', 'model', 'result', 'pyrisk_meta')"
 _CATALOGUE = f"""
 WITH ours AS (
@@ -43,7 +43,7 @@ def test_migrations_give_the_declared_tables(database, empty_database):
 
 
 def test_every_result_table_is_listed_or_is_bookkeeping(database):
-    bookkeeping = ["study", "run_input"]
+    bookkeeping = ["study", "run_input", "event_grid", "watcher"]
     views = ["pipeline_risk"]
     tables = column(database, "SELECT tablename FROM pg_tables WHERE schemaname = 'result'")
     assert sorted(tables + views) == sorted([table.name for table in RESULT_TABLES] + [*_OF_NO_RUN, *bookkeeping])
