@@ -1,6 +1,7 @@
 """Runs a study: on one snapshot of the inputs, all or nothing."""
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 
@@ -55,10 +56,45 @@ def run(
         return run_locked(database, session, study, progress, execution, keep_refusal=False)
 
 
+def finish(context: RunContext, iterations: int | None) -> None:
+    """Store the notes, and mark the run as finished. Gas risk has no iterations."""
+    study = context.study
+    notes = list(dict.fromkeys(context.notes))  # two stages may take the same value for missing data
+    if notes:
+        context.store("note", as_columns(notes) | {"subject": [subject_of(note).value for note in notes]})
+    context.session.execute(
+        "runs/runs.finish",
+        run_id=context.run_id,
+        notes=[note.text for note in notes],
+        given=_as_given(study),
+        iterations=iterations,
+        kept=None if iterations is None else min(iterations, study.keep_iterations),
+    )
+
+
+def _finish_and_store_study(context: RunContext, iterations: int | None) -> None:
+    finish(context, iterations)
+    context.session.execute("runs/runs.store_study", run_id=context.run_id, given=_as_given(context.study))
+
+
+def _as_given(study: Study) -> str:
+    return json.dumps(study.model_dump(exclude_unset=True))
+
+
 def run_locked(
-    database: Database, session: Session, study: Study, progress: Progress, execution: Execution, *, keep_refusal: bool
+    database: Database,
+    session: Session,
+    study: Study,
+    progress: Progress,
+    execution: Execution,
+    *,
+    keep_refusal: bool,
+    publish: Callable[[RunContext, int | None], None] = _finish_and_store_study,
 ) -> Run:
-    """For a session that holds the study's lock. With `keep_refusal`, an input error leaves a failed run."""
+    """For a session that holds the study's lock. With `keep_refusal`, an input error leaves a failed run.
+
+    `publish` is the last step of the run's transaction, and has to call `finish`.
+    """
     session.execute("runs/runs.mark_abandoned")
     drawn = study.analysis != "gas_risk"
     run_id = session.value(
@@ -81,7 +117,7 @@ def run_locked(
             iterations = import_module(f"pyrisk.analysis.{study.analysis}").analyse(context)
             context.notes += notes_on_idle_rows(context)
             context.notes[:0] = notes_on_doubts(context)
-            _finish(context, iterations)
+            publish(context, iterations)
     except BaseException as error:
         # If the connection is gone, the next command finds the run abandoned.
         with suppress(psycopg2.Error):
@@ -91,19 +127,3 @@ def run_locked(
                 session.execute("runs/runs.fail", run_id=run_id, error=str(error) or type(error).__name__)
         raise
     return read_run(session, run_id)
-
-
-def _finish(context: RunContext, iterations: int | None) -> None:
-    """Store the notes and the study, and mark the run as finished. Gas risk has no iterations."""
-    study = context.study
-    notes = list(dict.fromkeys(context.notes))  # two stages may take the same value for missing data
-    if notes:
-        context.store("note", as_columns(notes) | {"subject": [subject_of(note).value for note in notes]})
-    context.session.execute(
-        "runs/runs.finish",
-        run_id=context.run_id,
-        notes=[note.text for note in notes],
-        given=json.dumps(study.model_dump(exclude_unset=True)),
-        iterations=iterations,
-        kept=None if iterations is None else min(iterations, study.keep_iterations),
-    )

@@ -11,7 +11,7 @@ SELECT key, class, anchored, value FROM pg_temp.facility ORDER BY facility_no;
 
 -- name: find_outside
 CREATE TEMP TABLE outside ON COMMIT DROP AS
-WITH map AS MATERIALIZED (SELECT geom FROM inventory.shakemap WHERE fid = %(fid)s)
+WITH map AS MATERIALIZED (SELECT %(outline)s::geometry AS geom)
 SELECT 'pipeline' AS layer, pipeline_key AS key, segment_id AS number, length_m, s.geom
 FROM pg_temp.segment s, map WHERE NOT ST_Intersects(map.geom, s.mid)
 UNION ALL

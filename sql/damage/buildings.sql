@@ -21,8 +21,7 @@ WITH building AS (
     FROM building GROUP BY 1, 2
 )
 SELECT row_number() OVER (ORDER BY x, y)::int - 1 AS site_no, patch.*,
-       %(shakemap)s::bigint IS NULL
-       OR ST_Intersects(geom, (SELECT geom FROM inventory.shakemap WHERE fid = %(shakemap)s)) AS is_shaken
+       coalesce(ST_Intersects(geom, %(outline)s::geometry), true) AS is_shaken
 FROM patch;
 CREATE INDEX ON pg_temp.built_site USING gist (geom);
 ANALYZE pg_temp.built_site;

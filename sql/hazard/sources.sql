@@ -37,9 +37,14 @@ SELECT facility_no, key, point FROM pg_temp.facility;
 SELECT facility_key, ST_X(geom) AS lon, ST_Y(geom) AS lat FROM pg_temp.hazard_site ORDER BY site_no;
 
 -- name: shakemap
-SELECT fid, name, magnitude, depth_km, epicentre_lon, epicentre_lat, lon_nodes, lat_nodes, pga_g, pgv_cms,
-       pga_sigma_ln, pgv_sigma_ln
+SELECT name, magnitude, depth_km, epicentre_lon, epicentre_lat, lon_nodes, lat_nodes, pga_g, pgv_cms,
+       pga_sigma_ln, pgv_sigma_ln, geom AS outline
 FROM inventory.shakemap WHERE city = %(city)s AND name = %(name)s;
+
+-- name: event_grid
+SELECT name, magnitude, depth_km, epicentre_lon, epicentre_lat, lon_nodes, lat_nodes, pga_g, pgv_cms,
+       pga_sigma_ln, pgv_sigma_ln, geom AS outline
+FROM result.event_grid WHERE name = %(name)s;
 
 -- name: shakemap_names
 SELECT array_agg(name) FROM inventory.shakemap WHERE city = %(city)s;

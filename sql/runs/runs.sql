@@ -49,6 +49,8 @@ UPDATE result.run SET status = 'finished', finished_at = clock_timestamp(), note
        iterations = %(iterations)s, kept_iterations = %(kept)s
 WHERE run_id = %(run_id)s;
 INSERT INTO result.run_input (run_id, source, selector, content) VALUES (%(run_id)s, 'result.study', '{}', %(given)s);
+
+-- name: store_study
 INSERT INTO result.study (study, city, analysis, config, stored_at)
 SELECT study, city, analysis, %(given)s, finished_at FROM result.run WHERE run_id = %(run_id)s
 ON CONFLICT (study) DO UPDATE

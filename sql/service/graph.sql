@@ -167,8 +167,8 @@ DELETE FROM pg_temp.graph_edge WHERE network = %(network)s;
 SELECT ST_X(geom) AS lon, ST_Y(geom) AS lat FROM pg_temp.graph_node WHERE network = %(network)s ORDER BY node_no;
 
 -- name: nodes_in_shakemap
-SELECT ST_Intersects(map.geom, n.geom)::int AS is_inside
-FROM pg_temp.graph_node n, inventory.shakemap map WHERE n.network = %(network)s AND map.fid = %(fid)s ORDER BY node_no;
+SELECT ST_Intersects(%(outline)s::geometry, geom)::int AS is_inside
+FROM pg_temp.graph_node WHERE network = %(network)s ORDER BY node_no;
 
 -- name: edge_courses
 SELECT ST_AsBinary(geom) AS wkb FROM pg_temp.graph_edge WHERE network = %(network)s ORDER BY edge_no;

@@ -14,6 +14,10 @@ from pyrisk.runs.notes import Note, Subject, Topic
 from pyrisk.wording import count, some
 
 
+class BeyondTheMap(InputError):
+    """None of the city is on the study's ShakeMap."""
+
+
 @dataclass(frozen=True)
 class Assets:
     segments: Segments
@@ -52,7 +56,7 @@ def read_assets(context: RunContext) -> Assets:
 
 def _leave_out_beyond(context: RunContext, shakemap: Row) -> bool:
     """Whether any segment or facility lay outside the map. It is an error, unless the study says to skip them."""
-    (outside,) = context.session.rows("damage/assets.find_outside", fid=shakemap["fid"])
+    (outside,) = context.session.rows("damage/assets.find_outside", outline=shakemap["outline"])
     parts = []
     if pipelines := outside["pipelines"]:
         segments = f"{count(outside['segments'], 'segment')} ({outside['km']:,.1f} km)"
@@ -63,7 +67,7 @@ def _leave_out_beyond(context: RunContext, shakemap: Row) -> bool:
         return False
     finding = f"Outside the ShakeMap '{shakemap['name']}': {' and '.join(parts)}."
     if not outside["any_inside"]:
-        raise InputError(f"{finding} That is all of the city. Load a map that covers it.")
+        raise BeyondTheMap(f"{finding} That is all of the city. Load a map that covers it.")
     if context.study.shaking.outside == "error":
         raise InputError(f'{finding} Load a wider map, or leave them out with shaking.outside = "skip".')
     context.session.execute("damage/assets.leave_out")

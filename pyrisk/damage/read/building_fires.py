@@ -39,8 +39,8 @@ def read_building_fires(context: RunContext, shaking: Shaking, shakemap: Row | N
     if not context.uses("building"):
         context.notes += no_effect("There is no building layer", context.study.written(_KEY))
         return None
-    fid = shakemap["fid"] if shakemap else None
-    patches = _Patches(**context.session.arrays("damage/buildings.gather", city=context.city, shakemap=fid))
+    outline = shakemap["outline"] if shakemap else None
+    patches = _Patches(**context.session.arrays("damage/buildings.gather", city=context.city, outline=outline))
     floor_m2 = _read_floor_m2(context, patches)
     ignition = BuildingIgnition(
         context.parameter("building_fires_per_g2", low=1e-6), context.parameter("building_fires_per_g")

@@ -6,7 +6,7 @@ from pyrisk import names
 from pyrisk.db.session import Row
 from pyrisk.errors import InputError, suggest
 from pyrisk.hazard.compute.medians import GivenMedians
-from pyrisk.hazard.compute.sites import Sites
+from pyrisk.hazard.compute.sites import Sites, interpolated
 from pyrisk.models.arrays import Floats
 from pyrisk.models.shaking.motion import Motion
 from pyrisk.runs.context import RunContext
@@ -44,10 +44,13 @@ def _read_uniform_medians(context: RunContext, sites: Sites) -> GivenMedians:
 
 
 def read_shakemap(context: RunContext) -> Row | None:
-    """The study's row of inventory.shakemap, or None if it names none."""
+    """The study's row of result.event_grid or inventory.shakemap, or None if it names none."""
     name = context.study.shaking.shakemap
     if name is None:
         return None
+    # A fetched grid is named after its content, so the run has nothing to depend on.
+    if fetched := context.session.rows("hazard/sources.event_grid", name=name):
+        return fetched[0]
     context.uses("shakemap")
     known = context.session.value("hazard/sources.shakemap_names", city=context.city) or []
     rows = context.session.rows("hazard/sources.shakemap", city=context.city, name=names.stored_as(name, known))
@@ -104,8 +107,6 @@ def _read_share_of_mapped(context: RunContext) -> float:
 
 def _sample(shakemap: Row, column: str, sites: Sites) -> Floats:
     """One of the map's grids at the sites, bilinearly, as a single row."""
-    from scipy.interpolate import RegularGridInterpolator
-
     lat = np.array(shakemap["lat_nodes"], float)
     lon = np.array(shakemap["lon_nodes"], float)
     values = np.array(shakemap[column], float)
@@ -115,11 +116,7 @@ def _sample(shakemap: Row, column: str, sites: Sites) -> Floats:
         raise InputError(
             f"The {column} of ShakeMap '{shakemap['name']}' does not fit its grid. Load its grid.xml again."
         )
-    middle = (lon[0] + lon[-1]) / 2
-    site_lon = sites.lon + 360 * np.round((middle - sites.lon) / 360)  # a grid may run past the 180th meridian
-    places = np.clip(sites.lat, lat[0], lat[-1]), np.clip(site_lon, lon[0], lon[-1])
-    interpolate = RegularGridInterpolator((lat, lon), values.reshape(lat.size, lon.size))
-    return np.asarray(interpolate(places))[None]
+    return interpolated(lon, lat, values, sites)[None]
 
 
 def _read_sigma(context: RunContext, shakemap: Row, sites: Sites, measure: str, stand_in: str) -> Floats | float:

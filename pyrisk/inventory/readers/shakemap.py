@@ -13,13 +13,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from pyrisk import encoding
-from pyrisk.db.layers import Layer
+from pyrisk.db.layers import LAYERS
 from pyrisk.errors import InputError
 from pyrisk.inventory.cells import as_array
 from pyrisk.inventory.readers.source import Batch, Request, Source
+from pyrisk.models.arrays import Floats
 from pyrisk.wording import quoted
 
 # The first of each is the format's own, which some files leave unsaid.
@@ -33,17 +33,44 @@ _GREATEST = {"PGA": 10, "PGV": 2000, "STDPGA": 5, "STDPGV": 5}
 _MEASURE_LABELS = ("%g", "pctg", "cm/s", "cms")
 _USUAL_SIGMA_LN, _GREATEST_SIGMA_LN = (0.2, 1.2), 1.5
 _EVENT_COLUMNS = {"magnitude": "magnitude", "depth": "depth_km", "lon": "epicentre_lon", "lat": "epicentre_lat"}
+_ARRAYS = ("pga_g", "pgv_cms", "pga_sigma_ln", "pgv_sigma_ln", "lon_nodes", "lat_nodes")
 _FETCH_AGAIN = "Fetch the file again."
+
+
+@dataclass(frozen=True)
+class ShakeMap:
+    """The arrays are named as the layer's columns."""
+
+    pga_g: Floats
+    pgv_cms: Floats
+    pga_sigma_ln: Floats | None
+    pgv_sigma_ln: Floats | None
+    lon_nodes: Floats
+    lat_nodes: Floats
+    event: dict[str, Any]
+    """What it says of its earthquake: numbers by their columns of the layer, and text by its own names."""
+    event_type: str
+    """Such as ACTUAL or SCENARIO; empty if it does not say."""
+    outline: bytes
+    """As WKB."""
+    notes: list[str]
+
+    @property
+    def array_literals(self) -> dict[str, str | None]:
+        """The arrays by column, as PostgreSQL reads them."""
+        arrays = {column: getattr(self, column) for column in _ARRAYS}
+        return {column: None if values is None else as_array(values) for column, values in arrays.items()}
 
 
 @dataclass(frozen=True)
 class _Grid:
     label: str
     event: dict[str, str]
-    lon: NDArray[np.float64]
-    lat: NDArray[np.float64]
-    fields: dict[str, NDArray[np.float64]]  # south to north, and west to east in each row
+    lon: Floats
+    lat: Floats
+    fields: dict[str, Floats]  # south to north, and west to east in each row
     units: dict[str, str]
+    event_type: str
 
     def impossible_value(self, name: str, factor: float = 1) -> str | None:
         """A sentence on the field's first value that cannot be, if it has one."""
@@ -54,7 +81,7 @@ class _Grid:
         row, column = divmod(int(bad[0]), len(self.lon))
         return f"{name} is {values[bad[0]]:g} at lon {self.lon[column]:g}, lat {self.lat[row]:g}, which it cannot be."
 
-    def median(self, name: str, notes: list[str]) -> str:
+    def median(self, name: str, notes: list[str]) -> Floats:
         if name not in self.fields:
             raise InputError(
                 f"{self.label} has no field {name}, only {', '.join(self.fields)}. Load the event's grid.xml."
@@ -69,9 +96,9 @@ class _Grid:
             )
         if fault := self.impossible_value(name, known[unit]):
             raise InputError(f"{self.label}: {fault} Check the field's units.")
-        return as_array(self.fields[name] * known[unit])
+        return self.fields[name] * known[unit]
 
-    def sigma(self, name: str, notes: list[str]) -> str | None:
+    def sigma(self, name: str, notes: list[str]) -> Floats | None:
         """The standard deviations of a measure's natural logarithm, if the grid has any that can be trusted."""
         if name not in self.fields:
             return None
@@ -81,15 +108,15 @@ class _Grid:
             notes.append(f"{fault} {left_out}")
             return None
         if not unit or unit.startswith(("ln", "natural")):
-            return as_array(values)
+            return values
         if unit.startswith("log10"):
             notes.append(f"{name} is in {quoted(unit)}, and is converted to ln units.")
-            return as_array(values * math.log(10))
+            return values * math.log(10)
         low, high = _USUAL_SIGMA_LN
         span = f"{values.min():g} to {values.max():g}"
         if unit in _MEASURE_LABELS and low <= np.median(values) <= high and values.max() <= _GREATEST_SIGMA_LN:
             notes.append(f"{name} is labelled {quoted(unit)}, but is read in ln units, which its values fit: {span}.")
-            return as_array(values)
+            return values
         notes.append(
             f"{name} is in {quoted(unit)}, with values of {span}, and not in ln units. {left_out} "
             'If they are ln units, write units="ln".'
@@ -104,7 +131,7 @@ def _number_or_nan(text: str) -> float:
         return math.nan
 
 
-def _table(label: str, text: str, width: int) -> NDArray[np.float64]:
+def _table(label: str, text: str, width: int) -> Floats:
     """A row for each node. What is no number is NaN, which matters only in a field that is used."""
     rows = [line for line in text.splitlines() if line.strip()]
     try:
@@ -152,15 +179,16 @@ def _parse(path: Path, label: str, stated: str | None) -> _Grid:
     table = table[np.argsort(node)]
     details = {"event_id": root.get("event_id", "")} | (event.attrib if event is not None else {})
     units = {name: field.get("units", "").strip().lower() for name, field in named.items()}
-    return _Grid(label, details, lon, lat, {name: table[:, place] for name, place in index.items()}, units)
+    fields = {name: table[:, place] for name, place in index.items()}
+    return _Grid(label, details, lon, lat, fields, units, root.get("shakemap_event_type", ""))
 
 
-def _uncertainty(path: Path, grid: _Grid, request: Request, notes: list[str]) -> _Grid | None:
+def _uncertainty(path: Path, grid: _Grid, stated: str | None, notes: list[str]) -> _Grid | None:
     beside = (path.with_name(path.name.replace("grid", "uncertainty")), path.with_name("uncertainty.xml"))
     for other in beside:
         if other != path and other.is_file():
             try:
-                found = _parse(other, other.name, request.options.encoding)
+                found = _parse(other, other.name, stated)
             except (InputError, OSError) as error:
                 notes.append(f"{other.name} lies beside it but cannot be read, and is not used: {error}")
                 break
@@ -173,9 +201,9 @@ def _uncertainty(path: Path, grid: _Grid, request: Request, notes: list[str]) ->
     return None
 
 
-def _event_cells(grid: _Grid, layer: Layer, notes: list[str]) -> dict[str, Any]:
+def _event_cells(grid: _Grid, notes: list[str]) -> dict[str, Any]:
     """What the map says of its earthquake, less any number that cannot be."""
-    bounds = {column.name: column.bounds for column in layer.columns if column.bounds}
+    bounds = {column.name: column.bounds for column in LAYERS["shakemap"].columns if column.bounds}
     cells: dict[str, Any] = {name: text for name, text in grid.event.items() if name not in _EVENT_COLUMNS}
     for name, column in _EVENT_COLUMNS.items():
         if not (text := grid.event.get(name, "").strip()):
@@ -196,25 +224,40 @@ def _outline(grid: _Grid) -> bytes:
     return bytes(shapely.union_all([part & shapely.box(-180, -90, 180, 90) for part in turns]).wkb)
 
 
+def read_map(path: Path, label: str, stated_encoding: str | None = None) -> ShakeMap:
+    """A grid, with the uncertainty that lies beside it. Errors call the file `label`."""
+    notes: list[str] = []
+    grid = _parse(path, label, stated_encoding)
+    pga_g, pgv_cms = grid.median("PGA", notes), grid.median("PGV", notes)
+    beside = _uncertainty(path, grid, stated_encoding, notes)
+
+    def sigma(field: str) -> Floats | None:
+        found = beside.sigma(field, notes) if beside else None
+        return grid.sigma(field, notes) if found is None else found
+
+    return ShakeMap(
+        pga_g=pga_g,
+        pgv_cms=pgv_cms,
+        pga_sigma_ln=sigma("STDPGA"),
+        pgv_sigma_ln=sigma("STDPGV"),
+        lon_nodes=grid.lon,
+        lat_nodes=grid.lat,
+        event=_event_cells(grid, notes),
+        event_type=grid.event_type,
+        outline=_outline(grid),
+        notes=notes,
+    )
+
+
 @contextmanager
 def read(path: Path, label: str, request: Request) -> Iterator[Source]:
     if request.layer.name != "shakemap":
         raise InputError(f"{label}: an .xml file loads only as the layer shakemap.")
-    notes: list[str] = []
-    grid = _parse(path, label, request.options.encoding)
-    name = str(request.options.constants.get("name") or grid.event["event_id"] or path.stem)
-    cells: dict[str, Any] = {
-        "key": name,
-        "name": name,
-        "pga_g": grid.median("PGA", notes),
-        "pgv_cms": grid.median("PGV", notes),
-    }
-    beside = _uncertainty(path, grid, request, notes)
-    for measure in ("PGA", "PGV"):
-        sigma = beside.sigma(f"STD{measure}", notes) if beside else None
-        cells[f"{measure.lower()}_sigma_ln"] = sigma or grid.sigma(f"STD{measure}", notes)
-    cells |= {"lon_nodes": as_array(grid.lon), "lat_nodes": as_array(grid.lat)}
-    cells |= {key: value for key, value in _event_cells(grid, request.layer, notes).items() if key not in cells}
-    notes.append(f'It has {len(grid.lon)} x {len(grid.lat)} nodes. A study uses it with shaking.shakemap = "{name}".')
-    batch = Batch([1], {key: [value] for key, value in cells.items()}, [_outline(grid)])
+    shakemap = read_map(path, label, request.options.encoding)
+    name = str(request.options.constants.get("name") or shakemap.event["event_id"] or path.stem)
+    cells: dict[str, Any] = {"key": name, "name": name} | shakemap.array_literals
+    cells |= {key: value for key, value in shakemap.event.items() if key not in cells}
+    size = f"{len(shakemap.lon_nodes)} x {len(shakemap.lat_nodes)}"
+    notes = [*shakemap.notes, f'It has {size} nodes. A study uses it with shaking.shakemap = "{name}".']
+    batch = Batch([1], {key: [value] for key, value in cells.items()}, [shakemap.outline])
     yield Source(label, list(cells), iter([batch]), has_geometry=True, crs="EPSG:4326", notes=notes)

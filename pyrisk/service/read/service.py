@@ -74,7 +74,9 @@ def _read_mapped_nodes(context: RunContext, graph: Graph, shakemap: Row | None) 
     """By node: whether its shaking is known. None is, if the map covers no node that is fed."""
     if shakemap is None or context.study.shaking.outside == "error":
         return np.ones(len(graph.nodes), bool)
-    found = context.session.arrays("service/graph.nodes_in_shakemap", network=graph.network, fid=shakemap["fid"])
+    found = context.session.arrays(
+        "service/graph.nodes_in_shakemap", network=graph.network, outline=shakemap["outline"]
+    )
     is_inside: Booleans = found["is_inside"] == 1
     if is_inside.all():
         return is_inside
