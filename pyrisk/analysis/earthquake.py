@@ -1,5 +1,6 @@
 """Damage and fire after an earthquake: read the city, draw many earthquakes, and store what they did."""
 
+from pyrisk.analysis.inspection.recipe import store_inspection
 from pyrisk.analysis.ranking import worst_segments
 from pyrisk.analysis.simulation import simulate
 from pyrisk.analysis.stages import read_effects, read_scenario, retrofitted, with_service
@@ -29,4 +30,6 @@ def analyse(context: RunContext) -> int:
         scenario = with_service(context, assets, scenario)
         results = simulate(context, scenario, harm, KeptIterations(context, scenario))
         store_results(context, assets, scenario, harm, results)
+        if assets.shakemap:
+            store_inspection(context, assets, scenario, harm, results)
     return results.iterations

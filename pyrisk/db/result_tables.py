@@ -35,6 +35,7 @@ RESULT_TABLES = (
     ResultTable("yearly_segment", _YEARLY, id_column="segment_id"),
     ResultTable("yearly_facility", _YEARLY),
     ResultTable("crossing", _DRAWN, id_column="crossing_no"),
+    ResultTable("inspection", _EARTHQUAKE, id_column="rank"),
     ResultTable("node_service", _DRAWN, tied_by_trigger=True),
     ResultTable("network_edge", _DRAWN, tied_by_trigger=True),
     ResultTable("risk_contour", _RISK_MAPS),

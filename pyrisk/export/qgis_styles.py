@@ -43,11 +43,12 @@ _GRADED = {
         "repairs_per_km_year",
     ),
     "yearly_facility": ("extensive_per_year", "slight_per_year", "cost_per_year", "days_out_per_year"),
+    "inspection": ("score",),
     "crossing": ("p_failure", "failures_per_year", "offsets_per_year"),
 }
 _ON_PEOPLE = ("people_exposed", "deaths", "deaths_per_year")
 _SEE_THROUGH = ("risk_contour", "cause_contour", "threat_zone", "land_use_exposure")
-_LARGE_MARKERS = ("facility", "yearly_facility", "crossing", "plan_item")
+_LARGE_MARKERS = ("facility", "yearly_facility", "crossing", "inspection", "plan_item")
 _SYMBOLS = (("marker", "SimpleMarker"), ("line", "SimpleLine"), ("fill", "SimpleFill"))
 
 

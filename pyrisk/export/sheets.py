@@ -3,6 +3,7 @@
 import csv
 import io
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,7 @@ def _text(sheet: Any, text: str) -> Any:
 
 
 def _fill_sheet(sheet: Any, session: Session, table: Table) -> None:
+    table = replace(table, has_geometry=table.has_geometry and "lon" not in table.types)  # it has its own point
     names = [*table.types, *("lon", "lat") * table.has_geometry]
     sheet.freeze_panes = "A2"
     header = [_text(sheet, name) for name in names]

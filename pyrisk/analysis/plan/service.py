@@ -53,9 +53,7 @@ def _pipe_scores(expected: Expected, network: Network) -> dict[str, Floats]:
     """By rule and option, in no unit."""
     assert network.pipes
     places, crews = network.pipes.places, network.pipes.crews
-    own = ~np.isnan(places.segment_start)
-    middle = np.nan_to_num(places.segment_start + places.segment_length / 2)
-    edge = places.span_edge[np.searchsorted(places.span_start, middle, side="right") - 1]
+    own, edge = ~np.isnan(places.segment_start), places.middle_edges
 
     def cuts(failures: Floats) -> Floats:
         return np.asarray(own * (failures[:, BREAK] + network.leaks_cut * failures[:, LEAK]))

@@ -46,7 +46,8 @@ def read_crossings(context: RunContext, segments: Segments, shaking: Shaking) ->
     assumed = NoteTally(lambda amount: count(amount, "fault crossing"))
     kinds = [segments.kinds[kind_no] for kind_no in segments.kind_no[segments.crossings.rows]]
     pipes = [
-        _read_pipe(context, coefficients, kind, row["cover_m"], assumed) for kind, row in zip(kinds, rows, strict=True)
+        read_crossing_pipe(context, coefficients, kind, row["cover_m"], assumed)
+        for kind, row in zip(kinds, rows, strict=True)
     ]
 
     lon, lat, bearing_deg = (np.array([row[name] for row in rows]) for name in ("lon", "lat", "bearing_deg"))
@@ -88,9 +89,10 @@ def read_crossings(context: RunContext, segments: Segments, shaking: Shaking) ->
     return Crossings(faults, pipes, movements.tolist(), notes)
 
 
-def _read_pipe(
+def read_crossing_pipe(
     context: RunContext, coefficients: Coefficients, kind: PipeKind, cover_m: float | None, assumed: NoteTally
 ) -> CrossingPipe:
+    """What is taken for its missing values is added to `assumed`."""
     settings, behaviour = context.study.crossing, _read_behaviour(context, kind)
     pipe = CrossingPipe.of(coefficients, settings, behaviour, kind.diameter_mm, kind.wall_mm, cover_m)
     assumed.add_each(notes_on_pipe(settings, pipe, behaviour, kind.diameter_mm, kind.wall_mm, cover_m), 1)

@@ -3,6 +3,7 @@
 from pyrisk.db.tables import (
     bookkeeping,
     crossing,
+    inspection,
     inventory,
     model,
     model_consequence,
@@ -21,6 +22,7 @@ from pyrisk.db.tables.base import metadata
 __all__ = [
     "bookkeeping",
     "crossing",
+    "inspection",
     "inventory",
     "metadata",
     "model",

@@ -90,9 +90,11 @@ class FireHarm:
             deaths.by_period[:] += np.outer(harmed, shelter.share_by_period)
         return deaths
 
-    def lone_fires(self) -> LoneFires:
-        """The deaths of every fire that can burn, if it burned alone."""
+    def lone_fires(self, among: Integers | None = None) -> LoneFires:
+        """The deaths of every fire that can burn, or of those of these segments, if it burned alone."""
         segments, winds = np.flatnonzero(self.effects.ellipses.can_burn), len(self._wind_shares)
+        if among is not None:
+            segments = np.intersect1d(segments, among)
         deaths = np.zeros((winds, len(segments) * len(MODES), len(self._periods)))
         for wind_no in range(winds):
             self._context.progress("Summing each fire's deaths", wind_no, winds)

@@ -20,6 +20,12 @@ class PipePlaces:
     span_start: Floats  # rising
     span_edge: Integers
 
+    @property
+    def middle_edges(self) -> Integers:
+        """By segment: the edge at its middle. It means nothing for a segment of another network."""
+        middle = np.nan_to_num(self.segment_start + self.segment_length / 2)
+        return np.asarray(self.span_edge[np.searchsorted(self.span_start, middle, side="right") - 1])
+
     def edges_of(self, streams: Streams, failures: Failures, first_row: int) -> Integers:
         """The edge of each of these failures. It lies anywhere on its segment, which may hold several edges."""
         row = first_row + failures.row + BLOCK_ITERATIONS * failures.repeat.astype(np.int64)
