@@ -8,6 +8,8 @@ BEGIN
         FROM (VALUES ('result.run', 'result.event'),
                      ('result.run', 'result.event_grid'),
                      ('result.run', 'result.watcher'),
+                     ('result.segment', 'result.inspection'),
+                     ('model.repair_rate', 'model.inspection_value'),
                      ('result.run', 'pyrisk_meta.watched_event'),
                      ('result.run', 'pyrisk_meta.announcement')) AS pairs (earlier, later)
         JOIN pg_class ON pg_class.oid = earlier::regclass, aclexplode(relacl) AS rights

@@ -9,6 +9,8 @@ down_revision = "0007"
 
 _SCRIPTS = (
     "0008_watch.sql",
+    "0008_inspection.sql",
+    "0008_inspection_rows.sql",
     "0008_grants.sql",
 )
 
