@@ -54,7 +54,8 @@ def read_pipe_losses(
     diameter_mm = np.array([kind.diameter_mm for kind in kinds], float)[kind_no]
 
     # Even on a loop, a break drains the network until it is found and shut off.
-    people = values.pipe_100mm_people * (np.nan_to_num(diameter_mm, nan=values.unknown_diameter_mm) / 100) ** 2
+    default_mm = np.where(pipes.flammable, context.study.pipes.default_diameter_mm, values.unknown_diameter_mm)
+    people = values.pipe_100mm_people * (np.where(np.isnan(diameter_mm), default_mm, diameter_mm) / 100) ** 2
     people_cut_off, leak_share = np.full(len(pipes), np.nan), np.full(len(pipes), values.leak_share)
     for name, own in customers.items():
         if not own.network.pipes:
