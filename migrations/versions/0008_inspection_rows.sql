@@ -12,7 +12,7 @@ INSERT INTO model.inspection_value (name, value, description, source) VALUES
     ('pipe_100mm_people', 100, 'A break in 100 mm pipe counts for at least so many people, even on a loop. It grows with the square of the bore.', 'assumed: about a tenth of those whom such a water main supplies at 1 m/s'),
     ('backed_up_share', 0.2, 'A facility counts for at least this share of its network''s people, divided among the facilities of its role.', 'assumed'),
     ('unknown_diameter_mm', 150, 'The bore that pipe_100mm_people takes where none is loaded. Fuel pipe takes pipes.default_diameter_mm.', 'assumed'),
-    ('unknown_fire_deaths', 1, 'The deaths of a fire where nothing is loaded of the people near.', 'assumed'),
+    ('unknown_fire_deaths', 1, 'The deaths of a fire where nothing is loaded of the people near. The mean of the run''s other fires serves, if it is greater.', 'assumed'),
     ('unknown_facility_people', 10000, 'The customers of a facility that serves no known node.', 'assumed'),
     ('unknown_network_people', 50000, 'The customers of a network of which no people or demands are loaded.', 'assumed'),
     ('unknown_magnitude', 7, 'The magnitude for fault crossings, where the ShakeMap states none.', 'assumed'),

@@ -5,6 +5,7 @@ from pyrisk.report import (
     base_map,
     curves,
     footprints,
+    inspection,
     map_picture,
     outcomes,
     restoration_curves,
@@ -20,7 +21,9 @@ from pyrisk.runs.results import Run
 
 def of(session: Session, run: Run, iterations: dict[str, int]) -> list[Picture]:
     """The main one first."""
-    maps = stretches.numbered_on(themes.of(session, run), stretches.worst(session, run))
+    maps = inspection.numbered_maps(
+        themes.of(session, run), inspection.places(session, run), stretches.worst(session, run)
+    )
     base = base_map.of(session, run, maps)
     maps += [footprints.as_theme(session, run, name, iteration) for name, iteration in iterations.items()]
     pictures = [map_picture.of(theme, base) for theme in maps]

@@ -118,7 +118,7 @@ def _add_outlines(axes: Axes, theme: Theme) -> None:
 
 def _add_classes(axes: Axes, theme: Theme, base: BaseMap) -> None:
     classes = np.array(theme.classes())
-    is_of_assets = theme.features.noun in ("segments", "works") or theme.numbered is theme.features
+    is_of_assets = theme.features.noun in ("segments", "places", "works") or theme.numbered is theme.features
     pipes = partial(_add, axes, base.pipelines, "#44505c", width=0.6, dot=0)
     if is_of_assets:
         pipes()  # under the colours, for the pipe that the theme leaves out

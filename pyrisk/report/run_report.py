@@ -17,6 +17,7 @@ from pyrisk.report import (
     crossings,
     curves,
     footprints,
+    inspection,
     labels,
     map_data,
     outcomes,
@@ -81,6 +82,7 @@ def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
     if not size["km"]:
         add_service(run, networks, scope, in_words)
     findings = [one for one in found if _is_finding(one.statistic, scope, networks)]
+    places = inspection.places(session, run)
     return {
         "answer": in_words,
         "networks": networks,
@@ -89,7 +91,9 @@ def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
         "no_buildings": scope.has_fuel and _lacks_buildings(notes),
         "no_zones": why_zones_are_empty(run) if scope.has_fuel else None,
         "size": size,
-        "stretches": stretches.worst(session, run),
+        "places": places,
+        "numbered_places": inspection.NUMBERED,
+        "stretches": stretches.worst(session, run) if places is None else [],
         "facilities": session.rows("report/facts.worst_facilities", run_id=run.run_id),
         "crossings": crossings.worst(session, run),
         "outcomes": [one for one in findings if not _is_empty(run, one.statistic, notes)],
@@ -211,7 +215,7 @@ def write_report(
         facts["answer"].span = read_span(session, found)
         facts["notes"] = read_notes(session, found.run_id)
         layers = session.rows("report/facts.layers", run_id=found.run_id, city=found.city)
-        maps = stretches.numbered_on(themes.of(session, found), facts["stretches"])
+        maps = inspection.numbered_maps(themes.of(session, found), facts.get("places"), facts["stretches"])
         data = map_data.of(
             maps,
             base_map.of(session, found, maps),

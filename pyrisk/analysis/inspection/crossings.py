@@ -1,5 +1,7 @@
-"""The fault crossings in strong shaking. A ShakeMap does not say which fault slipped, so each is judged by two things:
-what a rupture beneath it would do, and how well it lies for this earthquake's rupture to have passed there.
+"""The fault crossings in strong shaking.
+
+A ShakeMap does not say which fault slipped. So each is judged by what a rupture beneath it would do, and weighed by
+where it lies from the epicentre.
 """
 
 from collections.abc import Iterator
@@ -12,6 +14,7 @@ from pyrisk.analysis.compute.scenario import Scenario
 from pyrisk.analysis.inspection.pipes import PipeLosses
 from pyrisk.analysis.inspection.places import Place, taken
 from pyrisk.analysis.inspection.values import Values
+from pyrisk.damage.compute.crossing_notes import STRAIN_KEYS
 from pyrisk.damage.compute.crossing_pipe import CrossingPipe
 from pyrisk.damage.compute.fault_slip import Coefficients, FaultSlip
 from pyrisk.damage.compute.slip_bins import SlipBins
@@ -24,7 +27,8 @@ from pyrisk.hazard.read.source import read_scaling, trace_edges
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.terms import BREAK, LEAK, MODES
 from pyrisk.runs.context import RunContext
-from pyrisk.runs.notes import NoteTally
+from pyrisk.runs.notes import Note, NoteTally, no_effect
+from pyrisk.study.keys import Study
 from pyrisk.wording import count
 
 _MIDDLE_OF_RUPTURE = np.array(0.5)  # where the offset is greatest
@@ -35,6 +39,7 @@ class _Judged:
     """One crossing."""
 
     row: Row
+    pipe: CrossingPipe
     p_if_slipped: Floats  # by mode
     weight: float  # from 0 to 1; it is an assumption, and no chance to show
     epicentre_km: float
@@ -47,6 +52,7 @@ def read_crossing_places(
     earthquake = scenario.shaking.medians
     assert isinstance(earthquake, GivenMedians)
     judged = list(_read_judged(context, scenario, earthquake, values))
+    context.notes += _notes_on_idle_keys(context.study, judged)
     if not judged:
         return []
     hosts = np.array([one.row["segment_id"] - 1 for one in judged])
@@ -56,7 +62,7 @@ def read_crossing_places(
     places = []
     for one, host in zip(judged, hosts.tolist(), strict=True):
         p_fire, lacks_people = one.p_if_slipped * p_ignites[host], bool(pipes.stored.lacks_people_data[host])
-        killed = values.unknown_fire_deaths * p_fire.sum() if lacks_people else p_fire @ deaths[host]
+        killed = pipes.unknown_fire_deaths * p_fire.sum() if lacks_people else p_fire @ deaths[host]
         lost = one.p_if_slipped[BREAK] * pipes.break_loss[host] + one.p_if_slipped[LEAK] * pipes.leak_loss[host]
         p_failure, people_cut_off = min(float(one.p_if_slipped.sum()), 1), float(pipes.people_cut_off[host])
         place = Place(
@@ -88,6 +94,15 @@ def read_crossing_places(
     return places
 
 
+def _notes_on_idle_keys(study: Study, judged: list[_Judged]) -> list[Note]:
+    if not judged:
+        written = [f"crossing.{key}" for key in sorted(study.crossing.model_fields_set)]
+        return no_effect("No pipe crosses a fault in strong shaking", written)
+    if any(one.pipe.steel for one in judged):
+        return []
+    return no_effect("No crossing's strain is computed", study.written(*(f"crossing.{key}" for key in STRAIN_KEYS)))
+
+
 def _deaths_a_fire(harm: FireHarm | None, hosts: Integers, segments: int) -> Floats:
     """By segment and mode, for these segments alone. The fire sits at the segment's middle."""
     deaths = np.zeros((segments, len(MODES)))
@@ -116,22 +131,28 @@ def _read_judged(
         slip = FaultSlip.of(coefficients, fault["rake_deg"], dip_deg, context.study.crossing.surface_rupture)
         p_if_slipped = _if_slipped(coefficients, slip, magnitude, pipes, np.array([row["bearing_deg"] for row in own]))
 
-        weight, distance_km = np.ones(len(own)), np.full(len(own), np.nan)
-        if earthquake.lon is not None and earthquake.lat is not None:
-            local_map = LocalMap(earthquake.lon, earthquake.lat)
-            lon, lat = (np.array([row[name] for row in own]) for name in ("lon", "lat"))
-            distance_km = np.hypot(*local_map.to_km(lon, lat).T)
-            rupture_km = read_scaling(context, "subsurface_length", fault["rake_deg"]).median(magnitude)
-            trace_km = shapely.transform(
-                shapely.from_wkb(bytes(fault["trace"])), local_map.projection, interleaved=False
-            )
-            # An epicentre lies beside the trace of a fault that dips.
-            down_dip_km = max(earthquake.depth_km or 0, 0) / np.tan(np.radians(dip_deg))
-            aside_km = max(_beside_trace_km(trace_km) - down_dip_km, 0)
-            weight = np.maximum(1 - distance_km / (values.rupture_lengths * rupture_km), 0)
-            weight *= 0.5 ** ((aside_km / values.off_fault_km) ** 2)
-        yield from map(_Judged, own, p_if_slipped, weight.tolist(), distance_km.tolist())
+        rupture_km = float(read_scaling(context, "subsurface_length", fault["rake_deg"]).median(magnitude))
+        weight, distance_km = _weights(earthquake, fault["trace"], dip_deg, rupture_km, own, values)
+        yield from map(_Judged, own, pipes, p_if_slipped, weight.tolist(), distance_km.tolist())
     context.notes += assumed.notes()
+
+
+def _weights(
+    earthquake: GivenMedians, trace_wkb: memoryview, dip_deg: float, rupture_km: float, rows: list[Row], values: Values
+) -> tuple[Floats, Floats]:
+    """For these crossings of one fault: each one's weight, and its distance from the epicentre in km."""
+    if earthquake.lon is None or earthquake.lat is None:
+        return np.ones(len(rows)), np.full(len(rows), np.nan)
+    local_map = LocalMap(earthquake.lon, earthquake.lat)
+    lon, lat = (np.array([row[name] for row in rows]) for name in ("lon", "lat"))
+    distance_km = np.hypot(*local_map.to_km(lon, lat).T)
+    within_reach = np.maximum(1 - distance_km / (values.rupture_lengths * rupture_km), 0)
+
+    trace_km = shapely.transform(shapely.from_wkb(bytes(trace_wkb)), local_map.projection, interleaved=False)
+    # An epicentre lies beside the trace of a fault that dips.
+    down_dip_km = max(earthquake.depth_km or 0, 0) / np.tan(np.radians(dip_deg))
+    aside_km = max(_beside_trace_km(trace_km) - down_dip_km, 0)
+    return within_reach * 0.5 ** ((aside_km / values.off_fault_km) ** 2), distance_km
 
 
 def _beside_trace_km(trace_km: shapely.Geometry) -> float:

@@ -49,7 +49,10 @@ def facility_places(
             if not np.isnan(sharing[name][number]):
                 # Its stand-bys were shaken too, and a path to them does not show that they can carry its load.
                 network, people = name, max(behind[name][number], values.backed_up_share * sharing[name][number])
-                people_cut_off = behind[name][number] if own.are_known else np.nan
+                if own.are_known:
+                    people_cut_off = behind[name][number]
+                else:
+                    people = max(people, values.unknown_facility_people)
         others = {name: cut_off[number] for name, cut_off in behind.items() if name != network and cut_off[number]}
         day_loss = sum(values.day_cost(name) * count for name, count in (others | {network: people}).items())
         days_out = float(out_by_state[number] @ facilities.days_out[number] / p_out[number])
@@ -64,6 +67,7 @@ def facility_places(
             people_cut_off=float(people_cut_off),
             p_failure=float(p_out[number]),
             days_out=days_out,
+            facility_class=facilities.classes[number],
             others_cut_off={name: count for name, count in others.items() if customers[name].are_known},
         )
         places.append(place)

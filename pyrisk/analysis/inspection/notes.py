@@ -46,7 +46,10 @@ def _on_assumed(values: Values) -> dict[Assumed, tuple[str, str]]:
             "weighed by how near the fault and the crossing lie to the epicentre, or in full if the map states none",
         ),
         "magnitude": ("the magnitude is unknown", f"taken as {values.unknown_magnitude:g}"),
-        "deaths": ("the people near are unknown", f"a fire is taken to kill {values.unknown_fire_deaths:g}"),
+        "deaths": (
+            "the people near are unknown",
+            f"a fire is taken to kill {values.unknown_fire_deaths:,.3g}, and no fewer than the run's other fires do",
+        ),
         "customers": (
             "the customers are unknown",
             f"taken as {values.pipe_100mm_people:,.0f} for 100 mm pipe and more by the square of the bore, "

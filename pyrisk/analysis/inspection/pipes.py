@@ -40,6 +40,7 @@ class PipeLosses:
     people_cut_off: Floats  # likewise
     break_loss: Floats  # of service, if it breaks
     leak_loss: Floats
+    unknown_fire_deaths: float  # of one fire, where nothing is loaded of the people near
 
 
 def read_pipe_losses(
@@ -73,14 +74,27 @@ def read_pipe_losses(
     break_loss = people * min(values.repair_days, values.counted_days) * day_cost
     stored = StoredSegments(**(columns | flags))
     return PipeLosses(
-        stored, network.tolist(), pipes.flammable, diameter_mm, people_cut_off, break_loss, leak_share * break_loss
+        stored=stored,
+        network=network.tolist(),
+        can_burn=pipes.flammable,
+        diameter_mm=diameter_mm,
+        people_cut_off=people_cut_off,
+        break_loss=break_loss,
+        leak_loss=leak_share * break_loss,
+        unknown_fire_deaths=max(_mean_deaths_a_fire(stored), values.unknown_fire_deaths),
     )
+
+
+def _mean_deaths_a_fire(stored: StoredSegments) -> float:
+    """Where the people are known; 0 if they are nowhere."""
+    fires = stored.expected_fires[~stored.lacks_people_data].sum()
+    return float(stored.deaths.sum() / fires) if fires else 0
 
 
 def read_stretches(context: RunContext, pipes: PipeLosses, values: Values) -> list[Place]:
     """They grow as those of result.stretches do, but by each segment's loss."""
     stored = pipes.stored
-    deaths = np.where(stored.lacks_people_data, values.unknown_fire_deaths * stored.expected_fires, stored.deaths)
+    deaths = np.where(stored.lacks_people_data, pipes.unknown_fire_deaths * stored.expected_fires, stored.deaths)
     death_loss = values.death_cost * deaths
     service_loss = stored.p_break * pipes.break_loss + stored.p_leak * pipes.leak_loss
     grown = context.session.rows(

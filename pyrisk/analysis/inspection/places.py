@@ -28,6 +28,7 @@ class Place:
     first_segment_id: int | None = None
     last_segment_id: int | None = None
     diameter_mm: float = math.nan
+    facility_class: str = ""
     fault: str | None = None
     epicentre_km: float = math.nan  # from a crossing
     others_cut_off: dict[str, float] = field(default_factory=dict)  # by network: those whose pumps a facility powers

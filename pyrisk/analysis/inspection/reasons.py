@@ -5,6 +5,11 @@ import math
 from pyrisk.analysis.inspection.places import Place
 
 _SERVICE = {"water": "water", "gas": "gas", "power": "power", "other": "service"}
+# Those that the ids of the shipped classes hold.
+_NOUNS = (
+    *("substation", "circuit", "generation plant", "treatment plant", "pumping plant", "lift station"),
+    *("compressor station", "refinery", "tank farm", "tank", "well"),
+)
 
 
 def reason(place: Place) -> str:
@@ -28,10 +33,15 @@ def _chance(chance: float) -> str:
 def _how_likely(place: Place) -> str:
     if place.kind == "crossing":
         near = "" if math.isnan(place.epicentre_km) else f", {place.epicentre_km:,.0f} km from the epicentre"
-        return f"Crosses the fault {place.fault}{near}, so look for offset ground"
-    chance = _chance(place.p_failure)
-    what = "a leak or break" if place.kind == "stretch" else "being out of service"
-    return f"{chance[0].upper()}{chance[1:]} chance of {what}"
+        if math.isnan(place.p_failure_if_slipped):
+            return f"Crosses the fault {place.fault}{near}"
+        chance = _chance(place.p_failure_if_slipped)
+        return f"Crosses the fault {place.fault}{near}: {chance} chance of failure if it slipped"
+    chance = _chance(place.p_failure).capitalize()
+    if place.kind == "stretch":
+        return f"{chance} chance of a leak or break"
+    noun = next((noun for noun in _NOUNS if noun in place.facility_class.replace("_", " ")), "facility")
+    return f"{chance} chance that this {noun} is out"
 
 
 def _what_it_would_do(place: Place) -> str:

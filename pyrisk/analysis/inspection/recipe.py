@@ -1,5 +1,7 @@
 """Ranks stretches, fault crossings and facilities in one list, by the loss to expect at each."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pyrisk.analysis.compute.results import Results
@@ -29,6 +31,7 @@ def store_inspection(
     places = facility_places(scenario, results.assets.means.mean.facilities.reached, customers, values)
     if len(assets.segments):
         pipes = read_pipe_losses(context, scenario, customers, values)
+        values = replace(values, unknown_fire_deaths=pipes.unknown_fire_deaths)  # so that the notes quote it
         places += read_stretches(context, pipes, values)
         if assets.crossings_found:
             places += read_crossing_places(context, scenario, harm, pipes, values)

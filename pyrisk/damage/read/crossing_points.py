@@ -36,7 +36,8 @@ def add_crossings(context: RunContext, assets: Assets, fault_keys: list[str]) ->
     context.notes += _notes_on_pipe_along_traces(context, zone_m)
     assets = replace(assets, crossings_found=True)
     if not crossed:
-        context.notes += no_effect("No pipe crosses a fault that this study ruptures", written)
+        if not assets.shakemap:  # under which the keys serve the inspection list
+            context.notes += no_effect("No pipe crosses a fault that this study ruptures", written)
         return assets
     session.execute("damage/crossings.add_as_segments")
     sites = Sites(**session.arrays("damage/assets.gather_sites"))

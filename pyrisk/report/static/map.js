@@ -35,7 +35,7 @@ function layerOf({ dimension, paths }, place, theme, noun) {
   if (dimension === 2) {
     return L.polygon(paths, { color: colour, weight: 1, stroke: !theme.seeThrough, fillOpacity: theme.seeThrough ? 0.6 : 1, smoothFactor: 0.3 });
   }
-  const large = ["facilities", "crossings", "works"].includes(noun) || numbersItself(theme) || (noun === "nodes" && theme.classes.length < 300);
+  const large = ["facilities", "crossings", "places", "works"].includes(noun) || numbersItself(theme) || (noun === "nodes" && theme.classes.length < 300);
   const look = isLacking ? { color: colour, weight: 2, dashArray: "3 3", fillColor: "#fff" } : { stroke: large, color: INK, weight: 1, fillColor: colour };
   return L.circleMarker(paths[0][0], { radius: large ? 7 : 2.5, fillOpacity: 1, ...look });
 }
@@ -113,7 +113,7 @@ function draw() {
   pipelines.addTo(map);
   if (numbered) [...shapesOf(numbered)].reverse().flatMap(outlineOf).forEach((layer) => outlines.addLayer(layer));
   layers.forEach((layer) => shown.addLayer(layer));
-  if (theme && !numbersItself(theme) && !["segments", "facilities", "crossings", "nodes", "works"].includes(data.features[theme.features].noun)) {
+  if (theme && !numbersItself(theme) && !["segments", "facilities", "crossings", "nodes", "places", "works"].includes(data.features[theme.features].noun)) {
     outlines.bringToFront();
     pipelines.bringToFront();
   }
