@@ -4,9 +4,7 @@ import tempfile
 from pathlib import Path
 
 from against_release import studies, tables
-from against_release.versions import CHECKOUT, extract, on_own_server
-
-RELEASE = "7425e4aa2932d2a14a8cd118290232307ed96e57"  # 0.1.0
+from against_release.versions import CHECKOUT, RELEASE, extract, on_own_server
 
 
 def _print(comparison: tables.TableComparison) -> None:

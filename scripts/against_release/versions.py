@@ -1,6 +1,7 @@
 """Runs the pyrisk command from any tree of source, on a private server of its own."""
 
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+RELEASE = "7425e4aa2932d2a14a8cd118290232307ed96e57"  # 0.1.0
 
 
 @dataclass(frozen=True)
@@ -18,12 +20,17 @@ class Version:
     source: Path
     folder: Path  # holds its server, and the files that it writes
 
-    def python(self, *arguments: str | Path) -> str:
-        """Runs Python with this version first on its path, and returns what it printed. A failure ends the script."""
+    @property
+    def environment(self) -> dict[str, str]:
+        """That of a Python which has this version first on its path, and uses its server."""
         environment = os.environ | {"PYTHONPATH": str(self.source), "PYRISK_HOME": str(self.folder)}
         environment.pop("PYRISK_DATABASE_URL", None)
+        return environment
+
+    def python(self, *arguments: str | Path) -> str:
+        """Runs Python with this version first on its path, and returns what it printed. A failure ends the script."""
         done = subprocess.run(
-            [sys.executable, *arguments], cwd=self.folder, env=environment, capture_output=True, text=True
+            [sys.executable, *arguments], cwd=self.folder, env=self.environment, capture_output=True, text=True
         )
         if done.returncode:
             sys.exit(f"With {self.source}, 'python {' '.join(map(str, arguments))}' failed:\n{done.stderr}")
@@ -35,6 +42,13 @@ class Version:
 
     def url(self) -> str:
         return self.pyrisk("db", "url")
+
+
+def is_in_history(commit: str) -> bool:
+    """False for a shallow clone that lacks it, for files that are no clone, and where there is no git."""
+    if not shutil.which("git"):
+        return False
+    return subprocess.run(["git", "cat-file", "-e", commit], cwd=CHECKOUT, capture_output=True).returncode == 0
 
 
 def extract(commit: str, target: Path) -> Path:

@@ -40,7 +40,6 @@ class Baseline:
 
     def judge(self, timing: Timing, iterations: int, target: int) -> bool:
         each = sum(self._seconds) / len(self._seconds)
-        print(f"  pyrisk run: {timing}")
         print(f"  baseline: {each * 1000:.1f} ms on each of {len(self._seconds)}, so {each * iterations:,.0f} s")
         speed_up = each * iterations / timing.seconds
         fast = verdict(f"{speed_up:.0f} times the baseline (target {target})", speed_up >= target)

@@ -5,14 +5,17 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from against_release.versions import Version
+
 from pyrisk.db.server import PrivateServer
 
 _SAMPLE_EVERY_S = 0.1
+_TOO_LONG_TO_REPEAT_S = 30
 
 
 @dataclass(frozen=True)
@@ -59,12 +62,15 @@ def _processor_s(pids: list[int]) -> float:
     return ticks / os.sysconf("SC_CLK_TCK")
 
 
-def timed(*command: str | Path) -> Timing:
-    server = int((PrivateServer().home / "server" / "data" / "postmaster.pid").read_text().split()[0])
+def timed(*command: str | Path, version: Version | None = None) -> Timing:
+    """The command runs with that version and its server; by default, with those of this process."""
+    home = version.folder if version else PrivateServer().home
+    place = {"cwd": version.folder, "env": version.environment} if version else {}
+    server = int((home / "server" / "data" / "postmaster.pid").read_text().split()[0])
     peak, python_s, server_s = 0.0, sum(os.times()[2:4]), _processor_s(_family(server))
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        process = subprocess.Popen(command, stdout=output, stderr=errors, **place)
         while process.poll() is None:
             peak = max(peak, _resident_mb(_family(process.pid) + _family(server)))
             with suppress(subprocess.TimeoutExpired):
@@ -78,13 +84,26 @@ def timed(*command: str | Path) -> Timing:
         return Timing(seconds, peak, output.read(), python_s, server_s)
 
 
-def timed_pyrisk(*arguments: str | Path) -> Timing:
-    return timed(sys.executable, "-m", "pyrisk", *arguments)
+def timed_pyrisk(*arguments: str | Path, version: Version | None = None) -> Timing:
+    return timed(sys.executable, "-m", "pyrisk", *arguments, version=version)
 
 
 def median(timings: Iterable[Timing]) -> Timing:
     ordered = sorted(timings, key=lambda timing: timing.seconds)
     return replace(ordered[len(ordered) // 2], peak_mb=max(timing.peak_mb for timing in ordered))
+
+
+def in_turn(commands: Mapping[str, Callable[[], Timing]], repeats: int = 3) -> dict[str, Timing]:
+    """Prints and returns each command's median. They take turns, so that all meet the same moods of the machine."""
+    timings: dict[str, list[Timing]] = {name: [] for name in commands}
+    for _ in range(repeats):
+        for name, command in commands.items():
+            if not timings[name] or timings[name][0].seconds < _TOO_LONG_TO_REPEAT_S:
+                timings[name].append(command())
+    for name, turns in timings.items():
+        each = ", ".join(f"{timing.seconds:.1f}" for timing in turns)
+        print(f"  {name}: {median(turns)} ({f'the median of {each}' if len(turns) > 1 else 'run once'})", flush=True)
+    return {name: median(turns) for name, turns in timings.items()}
 
 
 def sql_of(name: str) -> str:
