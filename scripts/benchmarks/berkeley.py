@@ -102,7 +102,7 @@ def _as_gas(today: Version, released: Version, study: Path) -> list[bool]:
     same_work = timings["the release"].seconds / timings["published"].seconds
     fewer_fires = timings["published"].seconds / timings["the defaults"].seconds
     fires = f"{means['the defaults']['fires'].value:.1f} an iteration, against {means['published']['fires'].value:.1f}"
-    print(f"  That is {same_work:.1f} on the release's own work, times {fewer_fires:.1f} from fewer fires ({fires})")
+    print(f"  That is {same_work:.1f} on the release's own work, times {fewer_fires:.1f} from fewer fires: {fires}")
     return met
 
 
