@@ -35,7 +35,7 @@ def simulate(
     stopping, series = StoppingRule(context.study), OutputSeries(scenario.iterations)
     assets, exposure = AssetTotals(), ExposureSums(len(pipes))
     service = ServiceTotals(scenario.service, context.workers, context.progress) if scenario.service else None
-    for draws in _rounds(context, scenario, assets, service, stopping):
+    for draws in _rounds(context, scenario, assets, service, stopping, kept):
         measured = _measure(draws, harm, exposure, kept)
         outputs = outputs_of(measured, scenario.networks)
         if kept:
@@ -61,15 +61,22 @@ def simulate(
 
 
 def _rounds(
-    context: RunContext, scenario: Scenario, assets: AssetTotals, service: ServiceTotals | None, stopping: StoppingRule
+    context: RunContext,
+    scenario: Scenario,
+    assets: AssetTotals,
+    service: ServiceTotals | None,
+    stopping: StoppingRule,
+    kept: KeptIterations | None,
 ) -> Iterator[Draws]:
-    """The draws of several blocks at a time. Each block's means are added to `assets` and `service` on the way."""
+    """The draws of several blocks at a time. On the way, each block is added to `assets`, `service` and `kept`."""
     waiting: list[Draws] = []
     drawn = 0
     for block in context.workers.map(scenario.draw_block, scenario.block_numbers):
         losses = service.add(block.service, len(block.draws)) if service and block.service else None
         waiting.append(replace(block.draws, iterations=replace(block.draws.iterations, service=losses)))
         assets.add_totals(block.totals)
+        if kept:
+            kept.add_failures(block.draws)
         drawn += len(block.draws)
         context.progress("Drawing earthquakes", drawn, scenario.iterations)
         iterations = sum(len(draws) for draws in waiting)

@@ -49,8 +49,14 @@ class KeptIterations:
         iterations_before = int(draws.iterations.number[0]) - 1
         return min(self._context.study.keep_iterations - iterations_before, len(draws))
 
+    def add_failures(self, block: Draws) -> None:
+        """Store a block's failures. They are most of the rows, so PostgreSQL takes them while the next are drawn."""
+        rows = self._rows_to_keep(block)
+        if rows > 0:
+            self._store_failures(block if rows == len(block) else block.of_rows(slice(0, rows)))
+
     def add_draws(self, draws: Draws, deaths: Floats) -> None:
-        """Store what is known of a round while its zones are still being measured."""
+        """Store what else is known of a round while its zones are still being measured."""
         rows = self._rows_to_keep(draws)
         if rows > 0:
             self._store_draws(draws if rows == len(draws) else draws.of_rows(slice(0, rows)), deaths[:rows])
@@ -79,6 +85,7 @@ class KeptIterations:
         by_number = {extreme.number: extreme.iteration for extreme in extremes if extreme.number > last_kept}
         if by_number:
             measured = MeasuredDraws.joined([by_number[number] for number in sorted(by_number)])
+            self._store_failures(measured.draws)
             self._store_draws(measured.draws, measured.deaths.mean)
             self._store_zones(measured)
 
@@ -88,7 +95,6 @@ class KeptIterations:
 
     def _store_draws(self, draws: Draws, deaths: Floats) -> None:
         self._store_earthquakes(draws, deaths)
-        self._store_failures(draws)
         self._store_networks(draws)
         self._store_service(draws)
 
