@@ -36,7 +36,7 @@ def started(folder: Path) -> Iterator[Version]:
 
 def query(version: Version, text: str, values: dict[str, Any] | None = None) -> list[tuple[Any, ...]]:
     """The rows that it gives in that version's database, if any."""
-    with closing(psycopg2.connect(**PrivateServer(version.folder).address.public)) as connection:
+    with closing(psycopg2.connect(PrivateServer(version.folder).address.url)) as connection:
         connection.autocommit = True
         cursor = connection.cursor()
         cursor.execute(text, values)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from against_release.versions import Version
 
@@ -65,7 +66,7 @@ def _processor_s(pids: list[int]) -> float:
 def timed(*command: str | Path, version: Version | None = None) -> Timing:
     """The command runs with that version and its server; by default, with those of this process."""
     home = version.folder if version else PrivateServer().home
-    place = {"cwd": version.folder, "env": version.environment} if version else {}
+    place: dict[str, Any] = {"cwd": version.folder, "env": version.environment} if version else {}
     server = int((home / "server" / "data" / "postmaster.pid").read_text().split()[0])
     peak, python_s, server_s = 0.0, sum(os.times()[2:4]), _processor_s(_family(server))
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
