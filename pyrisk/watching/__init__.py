@@ -1,0 +1,1 @@
+"""Runs stored studies on the ShakeMaps of real earthquakes, as a feed brings them."""
