@@ -23,6 +23,7 @@ _LONGEST_GAP_S = 15.0  # between looks at one long statement
 # The server knows pyrisk's own locks only by their hashes. These are the queries that take them.
 _OWN_LOCKS = {
     "runs/runs.lock_study": "another run of the study {study!r}",
+    "watching/watchers.lock": "another watcher of the study {pattern!r}",
     "inventory/layer.lock": "another load of {layer} into {city!r}, or the dropping of that city",
     "inventory/city.lock": "a load into {city!r}, or the dropping of that city",
     "db/setup.lock_upgrades": "the loads, runs or upgrade under way",

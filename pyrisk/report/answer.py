@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from pyrisk.db.session import Row
 from pyrisk.report import labels, rounding
+from pyrisk.report.event import EventHeading
 from pyrisk.report.labels import one_in
 from pyrisk.report.record import Record
 from pyrisk.report.rounding import estimate, things
@@ -44,6 +45,7 @@ class Answer:
     """Those that change the answer."""
     doubts: list[Note] = field(default_factory=list)
     """About the inputs. They come before any figure."""
+    event: EventHeading | None = None
     record: Record | None = None
     span: str | None = None
     """A sentence on the span of the answer that a study of sensitivity found. It stands above the record."""

@@ -31,6 +31,7 @@ from pyrisk.report import (
     yearly_curves,
 )
 from pyrisk.report.drawing import Picture
+from pyrisk.report.event import read_heading
 from pyrisk.report.record import read_record
 from pyrisk.report.scope import Scope, defaults_of, empty_zones, read_scope, why_zones_are_empty
 from pyrisk.report.sensitivity_answer import read_span
@@ -211,6 +212,7 @@ def write_report(
         progress("Reading the run", 0, None)
         named = footprints.notable(session, found, iterations)
         facts = _FACTS[found.analysis](session, found)
+        facts["answer"].event = read_heading(session, found)
         facts["answer"].record = read_record(session, found)
         facts["answer"].span = read_span(session, found)
         facts["notes"] = read_notes(session, found.run_id)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pyrisk.runs.notes import OF_INPUTS, Note, Subject, Topic
 
 _LEADING = (
+    Topic.WITHDRAWN,
     *OF_INPUTS,
     Topic.PLAN_IN_DOUBT,
     Topic.PLAN_PRICES,

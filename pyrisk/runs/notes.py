@@ -36,6 +36,7 @@ class Topic(StrEnum):
     NO_EFFECT = "no_effect"
     PLAN_PRICES = "plan_prices"
     PLAN_IN_DOUBT = "plan_in_doubt"
+    WITHDRAWN = "withdrawn"
 
 
 class Subject(StrEnum):

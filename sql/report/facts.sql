@@ -92,3 +92,6 @@ SELECT coalesce(jsonb_object_agg(name, value), '{}') FROM model.parameter WHERE 
 
 -- name: compare
 SELECT * FROM result.compare(%(a)s::bigint, %(b)s::bigint);
+
+-- name: event
+SELECT * FROM result.event WHERE run_id = %(run_id)s;

@@ -17,7 +17,16 @@ BEGIN
         FROM jsonb_to_recordset(current_setting('pyrisk.result_tables')::jsonb) AS listed (name text, id_column text)
         WHERE id_column IS NOT NULL
     LOOP
-        IF source.name <> 'run' THEN
+        IF source.name = 'inspection' THEN
+            -- No crew is to be sent out for an earthquake that has been withdrawn.
+            CREATE OR REPLACE VIEW latest.inspection AS
+            SELECT (t.run_id::bigint << 32) + t.rank AS id, r.study, e.event_id, e.event_type, e.happened_at, t.*
+            FROM result.inspection t JOIN latest.run r USING (run_id) LEFT JOIN result.event e USING (run_id)
+            WHERE e.status IS DISTINCT FROM 'withdrawn';
+            COMMENT ON COLUMN latest.inspection.event_id IS 'As in result.event; null for a ShakeMap that was loaded by hand.';
+            COMMENT ON COLUMN latest.inspection.event_type IS 'Likewise: actual, or such as scenario.';
+            COMMENT ON COLUMN latest.inspection.happened_at IS 'Likewise: when the earthquake was.';
+        ELSIF source.name <> 'run' THEN
             -- The id is computed from a stored number: row_number() would keep filters off the indexes.
             EXECUTE format(
                 'CREATE OR REPLACE VIEW latest.%1$I AS

@@ -1,0 +1,68 @@
+"""What is said of a result: the JSON for the user's command, its sentence, and the NOTIFY."""
+
+import json
+from datetime import UTC, datetime
+
+from pyrisk.db.session import Row, Session
+from pyrisk.report import labels, rounding
+from pyrisk.report.event import earthquake_in_words
+from pyrisk.runs.note_groups import sort_notes
+from pyrisk.runs.results import read_notes
+from pyrisk.watching.findings import Findings, place_name, read_findings
+from pyrisk.watching.options import WatchOptions
+
+# A NOTIFY holds under 8,000 bytes, which these cannot reach.
+_NOTIFIED = ("event_no", "event_id", "product_id", "study", "run_id", "status", "revision", "event_type", "requested")
+
+
+def _sentence(event: Row, findings: Findings | None) -> str:
+    title = f"{event['city']}: {earthquake_in_words(event)}."
+    if findings is None:
+        return f"Withdrawn. {title} {event['reason']}"
+    parts = [f"Revision {event['revision']}."] * (event["revision"] > 1)
+    parts += [title, f"Up to {labels.number(event['pga_g'], 2)} g and {labels.number(event['pgv_cms'], 2)} cm/s."]
+    parts += ["Part of the city is beyond the map, and is not assessed."] * event["is_partial"]
+    figures = [f"{labels.output(name).lower()} {rounding.mean(row)}" for name, row in findings.figures.items()]
+    if figures:
+        parts.append(f"Expected: {'; '.join(figures)}.")
+    if findings.places:
+        parts.append(f"Look first at {place_name(findings.places[0])}.")
+    return " ".join(parts)
+
+
+def message_on(session: Session, event: Row, options: WatchOptions) -> Row:
+    """A row of result.event with its findings, fit for JSON."""
+    findings = read_findings(session, event["run_id"]) if event["status"] == "finished" else None
+    warnings = sort_notes(read_notes(session, event["run_id"])).leading if findings else []
+    moments = {name: value.astimezone(UTC).isoformat() for name, value in event.items() if isinstance(value, datetime)}
+    return (
+        event
+        | moments
+        | {
+            "requested": options.event is not None,
+            "text": _sentence(event, findings),
+            "changes": event["changes"] if findings else [],
+            "figures": {measure: row.mean for measure, row in findings.figures.items()} if findings else {},
+            "inspect": findings.places if findings else [],
+            "warnings": [note.text for note in warnings],
+        }
+    )
+
+
+def announce(session: Session, event: Row, options: WatchOptions) -> str:
+    """Send the NOTIFY of a row of result.event, and queue its message. Returns its sentence.
+
+    It belongs in the transaction that wrote the row, so that no result can go untold.
+    """
+    message = message_on(session, event, options)
+    session.execute(
+        "watching/announcements.queue",
+        event_no=event["event_no"],
+        pattern=event["pattern"],
+        message=json.dumps(message),
+        brief=json.dumps({key: message[key] for key in _NOTIFIED}, ensure_ascii=False),
+        writes_files=options.out is not None,
+        runs_command=options.on_result is not None,
+        requested=message["requested"],
+    )
+    return str(message["text"])
