@@ -48,6 +48,9 @@ if TYPE_CHECKING:
     from pyrisk.starter.new_study import NewStudy, new_study
     from pyrisk.study.keys import Study
     from pyrisk.study.study_file import make_study, read_study
+    from pyrisk.watching.outcomes import WatchedEvent, WatchRound
+    from pyrisk.watching.pruning import prune_grids
+    from pyrisk.watching.recipe import watch
 
 # Imported on first use, so that a command pays only for the libraries it needs.
 _HOMES = {
@@ -87,6 +90,9 @@ _HOMES = {
     "report.comparison_report": ("write_comparison",),
     "report.plan_report": ("write_plan_report",),
     "report.run_report": ("write_report",),
+    "watching.outcomes": ("WatchedEvent", "WatchRound"),
+    "watching.pruning": ("prune_grids",),
+    "watching.recipe": ("watch",),
 }
 
 __all__ = [
@@ -129,6 +135,8 @@ __all__ = [
     "Status",
     "Study",
     "UnfedPiece",
+    "WatchRound",
+    "WatchedEvent",
     "__version__",
     "check_city",
     "compare",
@@ -154,6 +162,7 @@ __all__ = [
     "plan",
     "plot_fragility",
     "prune",
+    "prune_grids",
     "rates",
     "read_pipe",
     "read_recipe",
@@ -165,6 +174,7 @@ __all__ = [
     "run_ida",
     "sensitivity",
     "store_fragility",
+    "watch",
     "write_comparison",
     "write_ida",
     "write_plan_report",

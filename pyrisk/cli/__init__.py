@@ -27,6 +27,7 @@ from pyrisk.cli import (
     shared,
     streams,
     study,
+    watch,
 )
 from pyrisk.errors import PyriskError
 from pyrisk.files import lack_of_room
@@ -60,6 +61,7 @@ for _command in (
     rates.rates,
     runs.run,
     runs.refresh,
+    watch.watch,
     runs.runs,
     runs.show,
     reports.compare,

@@ -93,7 +93,7 @@ def _jsonable(value: Any) -> Any:
 
 
 def print_json(value: Any) -> None:
-    print(json.dumps(value, default=_jsonable))
+    print(json.dumps(value, default=_jsonable), flush=True)
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -12,6 +12,7 @@ from pyrisk.cli.notes import is_read_live
 from pyrisk.cli.plans import present_plan
 from pyrisk.cli.shared import AllNotes, Db, DryRun, Json, RunOrPlan, Scheduler, Settings, Workers, overrides
 from pyrisk.cli.summary import print_notes_of, print_run
+from pyrisk.errors import InputError
 from pyrisk.wording import count, some
 
 _OneStudy = Annotated[str | None, typer.Argument(help="Only this study's.")]
@@ -125,15 +126,30 @@ def show(
     _present(database, pyrisk.get_run(database, run), json=json, notes=notes)
 
 
+def _prune_grids(database: "pyrisk.Database", older_than_days: float, *, dry_run: bool, json: bool) -> None:
+    names = pyrisk.prune_grids(database, older_than_days=older_than_days, dry_run=dry_run)
+    if json:
+        output.print_json({"grids": names, "dry_run": dry_run})
+    else:
+        listed = f": {some(names, 20)}" if names else ""
+        output.say(f"{'Would delete' if dry_run else 'Deleted'} {count(len(names), 'grid')}{listed}.")
+
+
 def prune(
     study: _OneStudy = None,
     keep: Annotated[int, typer.Option(min=0, max=10**9, help="Finished runs to keep for each study.")] = 1,
     older_than: Annotated[float, typer.Option(metavar="DAYS", help="Only runs at least this old.")] = 0,
+    grids: Annotated[bool, typer.Option("--grids", help="Delete the grids that watch fetched, and no runs.")] = False,
     dry_run: DryRun = False,
     json: Json = False,
     db: Db = None,
 ) -> None:
     """Delete old and failed runs. A study's latest run is never deleted."""
+    if grids:
+        if study is not None or keep != 1:
+            raise InputError("--grids takes no study and no --keep, as studies share their grids. Use --older-than.")
+        _prune_grids(pyrisk.connect(db), older_than, dry_run=dry_run, json=json)
+        return
     run_ids = pyrisk.prune(pyrisk.connect(db), study, keep=keep, older_than_days=older_than, dry_run=dry_run)
     if json:
         output.print_json({"run_ids": run_ids, "dry_run": dry_run})
