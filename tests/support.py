@@ -199,7 +199,8 @@ class Town:
         with self.database.session() as session, session.connection.cursor() as cursor:
             cursor.execute(
                 "SELECT table_name FROM information_schema.columns "
-                "WHERE table_schema = 'latest' AND table_name NOT IN ('run', 'note') AND column_name = 'run_id'"
+                "WHERE table_schema = 'latest' AND table_name NOT IN ('run', 'note', 'event') "
+                "AND column_name = 'run_id'"
             )
             results = {}
             for (table,) in cursor.fetchall():

@@ -21,6 +21,7 @@ from tests.terminal import ROWS, rows_taken
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 STEEL_PIPE = ROOT / "docs" / "steel-pipe.md"
+WATCH = ROOT / "docs" / "watch.md"  # followed in tests/integration/watching, which has a feed
 
 
 def install(command, source):
@@ -92,7 +93,7 @@ def test_the_demo_and_every_example_from_a_wheel(own_server, write, tmp_path):
     own_server.environment |= {"PGHOST": database.address.public["host"], "PGUSER": "pyrisk"}
     # The quick start comes first, as for a reader. Later, its refresh would rerun whatever other pages make stale.
     for path in sorted(PAGES, key=lambda path: path.stem != "quick-start"):
-        if path != STEEL_PIPE:
+        if path not in (STEEL_PIPE, WATCH):
             follow(path, own_server, database, write)
 
     (quick_start,) = pyrisk.compare(database, ["quake", "retrofitted"])
