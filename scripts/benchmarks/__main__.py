@@ -19,6 +19,7 @@ from benchmarks import (
     queries,
     running,
     service,
+    watch,
     yearly,
 )
 from pyrisk.db.server import PrivateServer
@@ -37,6 +38,7 @@ CASES = {
     "yearly": yearly.measure,
     "service": service.measure,
     "decisions": decisions.measure,
+    "watch": watch.measure,
 }
 # Single rows of the longer cases.
 ROWS = {"run-first": running.measure_first_run, "country-variability": country.measure_with_variability}
