@@ -121,6 +121,10 @@ def scenario(config: dict[str, Any]) -> str:
     return f"In an earthquake of magnitude {size}" + (f" on the fault ‘{fault}’" if fault else "")
 
 
+def _occasion(run: Run, answer: Answer) -> str:
+    return "In this earthquake" if answer.event else scenario(run.config)
+
+
 def _fires(run: Run, size: Row, share_with_fire: float | None, answer: Answer) -> None:
     fires = run.statistic("ignitions")
     if not fires.max:
@@ -222,13 +226,13 @@ def _failures(run: Run, size: Row, answer: Answer) -> None:
     answer.figures.append(figure_of(failures, error, "pipe failures", "such earthquakes", f"in {pipe}"))
     if not failures:
         answer.lead.append(
-            f"{scenario(run.config)}, none of the {pipe} failed in {count(run.iterations or 0, 'trial')}."
+            f"{_occasion(run, answer)}, none of the {pipe} failed in {count(run.iterations or 0, 'trial')}."
         )
         return
     expected = f"about {_each(failures, 'pipe failure', error=error)}"
     if rounding.rounded(failures, error) < 1:
         expected = f"less than one pipe failure: about {_over_many(failures, error, 'such earthquakes')}"
-    answer.lead.append(f"{scenario(run.config)}, expect {expected}.")
+    answer.lead.append(f"{_occasion(run, answer)}, expect {expected}.")
     answer.add(f"Of the failures, {labels.share(breaks.mean / failures)} are full breaks, and the others are leaks.")
     if at_crossings := of_crossings(size):
         answer.add(at_crossings)
@@ -267,7 +271,7 @@ def add_facilities(run: Run, size: Row, answer: Answer) -> None:
         if answer.lead:
             answer.add(f"{clause[0].upper()}{clause[1:]}.")
         else:
-            answer.lead.append(f"{scenario(run.config)}, {clause}.")
+            answer.lead.append(f"{_occasion(run, answer)}, {clause}.")
         if number <= _FEW_FACILITIES:
             which = f"the {network} facility" if number == 1 else f"each of {number} {network} facilities, on average"
             answer.figures.append(Figure(rounding.chance(damaged / number), f"chance of damage to {which}"))
@@ -278,9 +282,12 @@ def add_facilities(run: Run, size: Row, answer: Answer) -> None:
         _building_fires(run, answer)
 
 
-def of_pipes(run: Run, notes: list[Note], size: Row, scope: Scope, share_with_fire: float | None) -> Answer:
+def of_pipes(
+    run: Run, notes: list[Note], size: Row, scope: Scope, share_with_fire: float | None, event: EventHeading | None
+) -> Answer:
     """The start of a scenario's answer. `share_with_fire` is of the iterations, and None unless the run kept all."""
     answer = opened(notes)
+    answer.event = event
     if size["km"]:
         _failures(run, size, answer)
     if size["km"] and scope.has_fuel:

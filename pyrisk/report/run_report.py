@@ -76,7 +76,7 @@ def _of_earthquake(session: Session, run: Run) -> dict[str, Any]:
     (size,) = session.rows("report/facts.size", run_id=run.run_id)
     found, scope = outcomes.of(session, run), read_scope(session, run)
     notes, networks = read_notes(session, run.run_id), read_networks(session, run)
-    in_words = answer.of_pipes(run, notes, size, scope, _share_with_fire(session, run))
+    in_words = answer.of_pipes(run, notes, size, scope, _share_with_fire(session, run), read_heading(session, run))
     if size["km"]:
         add_service(run, networks, scope, in_words)
     answer.add_facilities(run, size, in_words)
@@ -212,7 +212,6 @@ def write_report(
         progress("Reading the run", 0, None)
         named = footprints.notable(session, found, iterations)
         facts = _FACTS[found.analysis](session, found)
-        facts["answer"].event = read_heading(session, found)
         facts["answer"].record = read_record(session, found)
         facts["answer"].span = read_span(session, found)
         facts["notes"] = read_notes(session, found.run_id)

@@ -203,7 +203,11 @@ class Assessment:
         return self._without_result("not_actual", reason)
 
     def _outside(self) -> WatchedEvent:
-        return self._without_result("outside", "Its ShakeMap does not reach the city.")
+        if self._standing:
+            return self._without_result(
+                "outside", "Its ShakeMap no longer reaches the city, which may still have shaken."
+            )
+        return self._told("outside", "Its ShakeMap does not reach the city.")
 
     def _without_result(self, status: Status, reason: str) -> WatchedEvent:
         if self._standing:

@@ -24,9 +24,12 @@ def _sentence(event: Row, findings: Findings | None) -> str:
     parts += ["Part of the city is beyond the map, and is not assessed."] * event["is_partial"]
     figures = [f"{labels.output(name).lower()} {rounding.mean(row)}" for name, row in findings.figures.items()]
     if figures:
-        parts.append(f"Expected: {'; '.join(figures)}.")
+        parts.append(f"Estimated, and not observed: {'; '.join(figures)}.")
+    if "deaths" in findings.figures and findings.figures["deaths"].mean:
+        parts.append("Take the deaths as high.")
     if findings.places:
-        parts.append(f"Look first at {place_name(findings.places[0])}.")
+        first = findings.places[0]
+        parts.append(f"Look first at {place_name(first)}, at {first['lat']:.5f}, {first['lon']:.5f}.")
     return " ".join(parts)
 
 

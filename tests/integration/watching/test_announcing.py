@@ -39,7 +39,8 @@ def test_files_command_and_notify_follow_a_result_to_its_withdrawal(database, us
         assert listed == [tuple(row.values()) for row in stored] and second["inspect"][0]["asset_key"] == "P1"
         assert {"inspection", "segment"} <= {name for name, _ in pyogrio.list_layers(folder / "results.gpkg")}
         report = (folder / "report.html").read_text()
-        assert "M 6.5, 3 km N of Town" in report and all(change in report for change in event.changes)
+        assert "M 6.5, 3 km N of Town" in report and "In this earthquake, expect" in report
+        assert all(change in report for change in event.changes)
 
         quake.delete()
         look(**options)

@@ -203,7 +203,8 @@ def test_a_result_is_called_off_by_a_weak_map_and_withdrawn_by_none(usgs, look, 
     look()
     quake.change().maps = []
     assert statuses(look()) == ["withdrawn"]
-    assert events("reason")[1:] == [("Its ShakeMap does not reach the city.",), ("It has no ShakeMap any more.",)]
+    *_, (outside,), (unmapped,) = events("reason")
+    assert "no longer reaches the city" in outside and unmapped == "It has no ShakeMap any more."
 
 
 def test_a_detail_that_lags_behind_the_feed_is_asked_for_again(usgs, look, events):
