@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]  # for random fields, where seven digits are plenty
 Integers = NDArray[np.int64]
 Booleans = NDArray[np.bool_]
 

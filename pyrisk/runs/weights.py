@@ -17,6 +17,15 @@ def weighted_mean(values: Floats, weight: Floats) -> Floats:
     return np.asarray(np.average(values, axis=0, weights=weight))
 
 
+def mean_of_product(first: Floats, second: Floats | float, weight: Floats) -> Floats:
+    """The weighted mean of two tables multiplied, without a third to hold them. The second broadcasts to the first."""
+    if np.ndim(second) < np.ndim(first):
+        return weighted_mean(first, weight) * second
+    if len(first) == 1 or (weight == weight[0]).all():
+        return np.asarray(np.einsum("rc,rc->c", first, second) / len(first))
+    return weighted_mean(first * second, weight)
+
+
 def standard_error(values: Floats) -> float:
     """That of the plain mean of these values; NaN for one."""
     return float(values.std(ddof=1)) / len(values) ** 0.5 if len(values) > 1 else np.nan

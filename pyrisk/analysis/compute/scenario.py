@@ -24,7 +24,7 @@ from pyrisk.runs import batches
 from pyrisk.runs.streams import BLOCK_ITERATIONS, Purpose, Streams
 from pyrisk.service.compute.service import Service, ServiceBlock
 
-CELLS_AT_ONCE = 200_000  # iterations x sites; bounds memory and does not affect the draws
+CELLS_AT_ONCE = 400_000  # iterations x sites; bounds memory and does not affect the draws
 _BEYOND_EVERY_SEED = 2**63
 
 

@@ -1,6 +1,6 @@
 """Each segment's chances and expected numbers of leaks, breaks and fires. No failure is drawn for them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,8 +8,8 @@ from pyrisk.damage.compute.ignition import Ignition
 from pyrisk.hazard.compute.shaking import GroundMotion
 from pyrisk.models.arrays import Floats
 from pyrisk.models.damage.pipe import failure_probability
-from pyrisk.models.terms import BREAK, LEAK
-from pyrisk.runs.weights import weighted_mean
+from pyrisk.models.terms import BREAK, LEAK, MODES
+from pyrisk.runs.weights import mean_of_product, weighted_mean
 
 
 @dataclass(frozen=True)
@@ -33,50 +33,59 @@ class FailureMeans:
 
 def _p_fire_with_next(p_ignition: Floats, motion: GroundMotion) -> Floats:
     """By segment, from the chances by row and segment; 0 for the last."""
-    return np.append(weighted_mean(p_ignition[:, :-1] * p_ignition[:, 1:], motion.weight), 0)[: p_ignition.shape[1]]
+    return np.append(mean_of_product(p_ignition[:, :-1], p_ignition[:, 1:], motion.weight), 0)[: p_ignition.shape[1]]
+
+
+def _without_fires(p_leak: Floats, p_break: Floats, leaks: Floats, breaks: Floats) -> FailureMeans:
+    p_both_burn, p_fire_with_next, fires = np.zeros((3, len(leaks)))
+    p_burning = np.zeros((len(leaks), len(MODES)))
+    return FailureMeans(p_leak, p_break, p_burning, p_both_burn, p_fire_with_next, leaks, breaks, fires)
 
 
 def if_failing_once(
-    p_failure: Floats, break_share: Floats | float, ignition: Ignition, motion: GroundMotion
+    p_failure: Floats, break_share: Floats | float, ignition: Ignition | None, motion: GroundMotion
 ) -> FailureMeans:
-    """Each chance is then an expected number too. The arguments are by row of the motion, and segment."""
-    p_leak = p_failure * (1 - break_share)
+    """Each chance is then an expected number too. The arguments are by row of the motion, and segment.
+
+    `ignition` is None where nothing can burn.
+    """
     p_break = p_failure * break_share
+    p_leak = p_failure - p_break
+    leaks, breaks = weighted_mean(p_leak, motion.weight), weighted_mean(p_break, motion.weight)
+    means = _without_fires(leaks, breaks, leaks, breaks)
+    if ignition is None:
+        return means
+
     ignites = ignition.expected(motion.pga_g)
     p_burning_leak, p_burning_break = p_leak * ignites[..., LEAK], p_break * ignites[..., BREAK]
-
-    leaks, breaks = weighted_mean(p_leak, motion.weight), weighted_mean(p_break, motion.weight)
     p_burning = np.column_stack([weighted_mean(p, motion.weight) for p in (p_burning_leak, p_burning_break)])
-    fires = p_burning.sum(axis=1)
     p_fire_with_next = _p_fire_with_next(p_burning_leak + p_burning_break, motion)
-    return FailureMeans(leaks, breaks, p_burning, np.zeros(len(fires)), p_fire_with_next, leaks, breaks, fires)
+    return replace(means, p_burning=p_burning, p_fire_with_next=p_fire_with_next, fires=p_burning.sum(axis=1))
 
 
 def if_failures_repeat(
-    repairs: Floats, p_failure: Floats, break_share: Floats | float, ignition: Ignition, motion: GroundMotion
+    repairs: Floats, p_failure: Floats, break_share: Floats | float, ignition: Ignition | None, motion: GroundMotion
 ) -> FailureMeans:
-    """Leaks and breaks are then two Poisson counts. The arguments are by row of the motion, and segment."""
+    """Leaks and breaks are then two Poisson counts. The arguments are as for `if_failing_once`."""
+    weight = motion.weight
     breaks = repairs * break_share
     leaks = repairs - breaks
-    p_break = failure_probability(breaks)
+    p_break = weighted_mean(failure_probability(breaks), weight)
+    p_leak = np.maximum(weighted_mean(p_failure, weight) - p_break, 0)
+    means = _without_fires(p_leak, p_break, weighted_mean(leaks, weight), weighted_mean(breaks, weight))
+    if ignition is None:
+        return means
 
-    fires, p_burning_leak, p_burning_break, p_both_burn = np.zeros((4, *repairs.shape))
+    fires, p_burning, p_both_burn = means.fires, means.p_burning, means.p_both_burn
+    p_ignition = np.zeros(repairs.shape)
     for case in ignition.cases(motion.pga_g):
         burning_leaks, burning_breaks = leaks * case.chance[..., LEAK], breaks * case.chance[..., BREAK]
         any_leak_burns, any_break_burns = failure_probability(burning_leaks), failure_probability(burning_breaks)
-        fires += case.probability * (burning_leaks + burning_breaks)
-        p_burning_leak += case.probability * any_leak_burns
-        p_burning_break += case.probability * any_break_burns
-        p_both_burn += case.probability * any_leak_burns * any_break_burns
-
-    weight = motion.weight
-    return FailureMeans(
-        p_leak=weighted_mean(p_failure - p_break, weight),
-        p_break=weighted_mean(p_break, weight),
-        p_burning=np.column_stack([weighted_mean(p, weight) for p in (p_burning_leak, p_burning_break)]),
-        p_both_burn=weighted_mean(p_both_burn, weight),
-        p_fire_with_next=_p_fire_with_next(p_burning_leak + p_burning_break - p_both_burn, motion),
-        leaks=weighted_mean(leaks, weight),
-        breaks=weighted_mean(breaks, weight),
-        fires=weighted_mean(fires, weight),
-    )
+        both_burn = any_leak_burns * any_break_burns
+        fires += mean_of_product(burning_leaks, case.probability, weight)
+        fires += mean_of_product(burning_breaks, case.probability, weight)
+        p_burning[:, LEAK] += mean_of_product(any_leak_burns, case.probability, weight)
+        p_burning[:, BREAK] += mean_of_product(any_break_burns, case.probability, weight)
+        p_both_burn += mean_of_product(both_burn, case.probability, weight)
+        p_ignition += case.probability * (any_leak_burns + any_break_burns - both_burn)
+    return replace(means, p_fire_with_next=_p_fire_with_next(p_ignition, motion))

@@ -73,7 +73,12 @@ class SparkIgnition:
         return fragility.state_probabilities(fragility.exceedance(pga_g, self.line_medians_g, self.line_betas))
 
     def expected(self, pga_g: Floats) -> Floats:
-        return np.asarray(np.einsum("isd,sdm->ism", self._p_line_state(pga_g), self.chance))
+        # Each state that the line reaches adds its step to the chance.
+        reached = fragility.exceedance(pga_g, self.line_medians_g, self.line_betas)
+        steps = np.ascontiguousarray(np.diff(self.chance, axis=1).T)  # by mode, damaged state and segment
+        chance = np.einsum("isd,mds->mis", reached, steps, order="C")
+        chance += self.chance[:, 0].T[:, None]
+        return np.asarray(np.moveaxis(np.clip(chance, 0, 1, out=chance), 0, -1))  # rounding may pass either end
 
     def cases(self, pga_g: Floats) -> Iterator[IgnitionCase]:
         p_state = self._p_line_state(pga_g)

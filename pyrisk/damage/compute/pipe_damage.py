@@ -106,13 +106,14 @@ class PipeDamage:
         if ground_failures:
             ground_repairs_per_km = self._ground_repairs_per_km(motion, ground_failures)
             rates = self._with_ground_failure(rates, ground_repairs_per_km)
-            mean_ground_rate = weighted_mean(ground_repairs_per_km, weight)
+            mean_ground_rate[self._on_weak_ground] = weighted_mean(ground_repairs_per_km, weight)
 
         p_failure = failure_probability(rates.repairs)
+        ignition = self.ignition if len(self.fuel_segments) else None
         if self.can_repeat:
-            failure_means = if_failures_repeat(rates.repairs, p_failure, rates.break_share, self.ignition, motion)
+            failure_means = if_failures_repeat(rates.repairs, p_failure, rates.break_share, ignition, motion)
         else:
-            failure_means = if_failing_once(p_failure, rates.break_share, self.ignition, motion)
+            failure_means = if_failing_once(p_failure, rates.break_share, ignition, motion)
         means = SegmentMeans(
             site=SiteMeans.of(motion, ground_failures),
             repair_rate_per_km=weighted_mean(rates.repairs_per_km, weight),
@@ -243,21 +244,33 @@ class PipeDamage:
         )
         return _FailureRates(repairs_per_km, repairs, break_share), means
 
+    @cached_property
+    def _on_weak_ground(self) -> Integers:
+        """The segments that any layer says can fail."""
+        return np.unique(np.concatenate([layer.sites for layer in self.ground]))
+
     def _ground_repairs_per_km(self, motion: GroundMotion, ground_failures: list[GroundFailure]) -> Floats:
-        repairs_per_km = np.zeros(motion.pgv_cms.shape)
+        """By row of the motion, and segment on weak ground."""
+        weak = self._on_weak_ground
+        repairs_per_km = np.zeros((len(motion.pgv_cms), len(weak)))
         for failure in ground_failures:
             if_it_fails = records.select(self.pipes.repair_rate, failure.sites).displaced(failure.greatest_m)
-            repairs_per_km[:, failure.sites] += failure.probability * if_it_fails
-        return repairs_per_km * self.pipes.ground_factor
+            repairs_per_km[:, np.searchsorted(weak, failure.sites)] += failure.probability * if_it_fails
+        return repairs_per_km * self.pipes.ground_factor[weak]
 
     def _with_ground_failure(self, rates: _FailureRates, ground_repairs_per_km: Floats) -> _FailureRates:
-        """The rates from both causes together."""
-        ground_repairs = ground_repairs_per_km * self.pipes.length_m / 1000
-        repairs = rates.repairs + ground_repairs
-        ground_share = ground_repairs / np.maximum(repairs, TINY)
-        more_breaks = self.pipes.repair_rate.ground_break_share - rates.break_share
-        break_share = rates.break_share + more_breaks * ground_share
-        return _FailureRates(rates.repairs_per_km + ground_repairs_per_km, repairs, break_share, ground_share)
+        """The rates from both causes together. It uses up the arrays of `rates`."""
+        weak, repairs_per_km, repairs = self._on_weak_ground, rates.repairs_per_km, rates.repairs
+        ground_repairs = ground_repairs_per_km * self.pipes.length_m[weak] / 1000
+        repairs_per_km[:, weak] += ground_repairs_per_km
+        repairs[:, weak] += ground_repairs
+        share_on_weak = ground_repairs / np.maximum(repairs[:, weak], TINY)
+
+        break_share, ground_share = np.full(repairs.shape, rates.break_share, float), np.zeros(repairs.shape)
+        of_ground = np.broadcast_to(self.pipes.repair_rate.ground_break_share, len(self.pipes))[weak]
+        break_share[:, weak] += (of_ground - break_share[:, weak]) * share_on_weak
+        ground_share[:, weak] = share_on_weak
+        return _FailureRates(repairs_per_km, repairs, break_share, ground_share)
 
     def _draw_cells(
         self, streams: Streams, motion: GroundMotion, repairs: Floats, p_failure: Floats

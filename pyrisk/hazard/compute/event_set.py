@@ -56,6 +56,9 @@ class EventSet:
     def rate_per_year(self) -> float:
         return float(self.strata.magnitudes.rate_per_year.sum())
 
+    def keeps_its_distance(self, kind: Distance) -> bool:
+        return False
+
     @cached_property
     def _limits(self) -> Floats:
         return np.cumsum(self.chance)[:-1]

@@ -93,7 +93,8 @@ class ModelledMedians:
 
     def of(self, located: LocatedEarthquakes, drawn_model: Integers) -> MedianMotion:
         """The medians of these earthquakes. `drawn_model` has each one's place among the models."""
-        model_of_row = drawn_model[:1] if self.is_fixed else drawn_model
+        all_alike = len(self.models) == 1 and self.source.keeps_its_distance(self.models[0].distance)
+        model_of_row = drawn_model[:1] if all_alike else drawn_model
         sites = len(self.vs30_ms)
         # By measure (PGA, PGV), row and site.
         ln_median, tau, phi = np.empty((3, 2, len(model_of_row), sites))
@@ -102,7 +103,7 @@ class ModelledMedians:
         for model_no in np.unique(model_of_row).tolist():
             model = self.models[model_no]
             rows = np.flatnonzero(model_of_row == model_no)
-            distinct_rows = rows[:1] if self.source.is_fixed else rows
+            distinct_rows = rows[:1] if self.source.keeps_its_distance(model.distance) else rows
             distance_km = self.source.distance_km(model.distance, located, distinct_rows, self.sites_km)
             nearest_km[model_no] = distance_km.min(axis=0)
             farthest_km[model_no] = distance_km.max(axis=0)
@@ -116,6 +117,9 @@ class ModelledMedians:
                     ln_median[measure, rows[same]] = motion.ln_median
                     tau[measure, rows[same]] = motion.tau
                     phi[measure, rows[same]] = motion.phi
+        if not self.is_fixed:
+            shape = (2, len(drawn_model), sites)
+            ln_median, tau, phi = (np.broadcast_to(values, shape) for values in (ln_median, tau, phi))
 
         return MedianMotion(
             earthquakes=located.earthquakes,

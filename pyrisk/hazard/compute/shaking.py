@@ -7,7 +7,7 @@ import numpy as np
 from pyrisk.hazard.compute.medians import DistancesUsed, GivenMedians, MedianMotion, ModelledMedians
 from pyrisk.hazard.compute.model_notes import model_notes
 from pyrisk.hazard.compute.sources import Earthquakes
-from pyrisk.models.arrays import Floats
+from pyrisk.models.arrays import Floats, Singles
 from pyrisk.models.shaking.correlation import CorrelatedField, pair_up
 from pyrisk.models.shaking.motion import Motion
 from pyrisk.runs.notes import Note
@@ -47,18 +47,22 @@ class Scatter:
         event_noise = streams[Purpose.BETWEEN_EVENT].standard_normal((iterations, 1, 2))
         return pair_up(event_noise, self.pga_pgv_correlation)
 
-    def draw(self, streams: Streams, iterations: int) -> tuple[Floats, Floats]:
+    def draw(self, streams: Streams, iterations: int) -> tuple[Floats, Floats | Singles]:
         """Standard normals between events and within them, by iteration, site and measure (PGA, PGV)."""
         between = self.between_events(streams, iterations)
         places = self.field.places if self.field else self.sites
-        site_noise = streams[Purpose.WITHIN_EVENT].standard_normal((iterations, places, 2))
+        site_noise = streams.normal_pairs(Purpose.WITHIN_EVENT, iterations, places)
         within = self.field.of(site_noise) if self.field else pair_up(site_noise, self.pga_pgv_correlation)
         return between, within
 
 
-def _scattered(motion: Motion, between: Floats, within: Floats) -> Floats:
-    """The logarithm of the shaking."""
-    return motion.ln_median + motion.tau * between + motion.phi * within
+def _scattered(motion: Motion, between: Floats, within: Floats | Singles) -> Floats:
+    """The shaking by iteration and site, in g or cm/s."""
+    ln_shaking = np.array(within, float, order="C")
+    ln_shaking *= motion.phi
+    ln_shaking += motion.tau * between
+    ln_shaking += motion.ln_median
+    return np.asarray(np.exp(ln_shaking, out=ln_shaking))
 
 
 @dataclass(frozen=True)
@@ -75,17 +79,18 @@ class Shaking:
     def draw(self, streams: Streams, iterations: int) -> tuple[MedianMotion, GroundMotion]:
         """The next iterations of a block: their earthquakes and medians, and their shaking at every site."""
         median = self.medians.draw(streams, iterations)
-        ln_pga, ln_pgv = median.pga.ln_median, median.pgv.ln_median
         if self.scatter:
             between, within = self.scatter.draw(streams, iterations)
-            ln_pga = _scattered(median.pga, between[..., 0], within[..., 0])
-            ln_pgv = _scattered(median.pgv, between[..., 1], within[..., 1])
+            pga_g = _scattered(median.pga, between[..., 0], within[..., 0])
+            pgv_cms = _scattered(median.pgv, between[..., 1], within[..., 1])
+        else:
+            pga_g, pgv_cms = np.exp(median.pga.ln_median), np.exp(median.pgv.ln_median)
         magnitude = median.earthquakes.magnitude[:, None]
         one_magnitude = not self.medians.has_magnitude or (magnitude == magnitude[0]).all()
-        if len(ln_pga) == 1 and one_magnitude:
+        if len(pga_g) == 1 and one_magnitude:
             magnitude = magnitude[:1]
         # Where only the magnitude varies, ground failure still needs a row for each iteration.
-        pga_g, pgv_cms, _ = np.broadcast_arrays(np.exp(ln_pga), np.exp(ln_pgv), magnitude)
+        pga_g, pgv_cms, _ = np.broadcast_arrays(pga_g, pgv_cms, magnitude)
         earthquakes = median.earthquakes
         return median, GroundMotion(pga_g, pgv_cms, magnitude, earthquakes.weight, self.is_fixed, earthquakes)
 

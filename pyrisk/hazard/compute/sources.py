@@ -110,6 +110,10 @@ class Source(ABC):
         """Whether every iteration has the same earthquake."""
         return False
 
+    def keeps_its_distance(self, kind: Distance) -> bool:
+        """Whether every iteration has the same magnitude, and the same distances of this kind."""
+        return self.is_fixed
+
     @property
     def faults(self) -> list[MappedFault]:
         """Those on which its earthquakes happen."""
@@ -167,6 +171,12 @@ class FaultSource(Source):
     @property
     def faults(self) -> list[MappedFault]:
         return [MappedFault(self.key, self.fault, self.rake_deg, self.is_blind, self.sense_unknown)]
+
+    def keeps_its_distance(self, kind: Distance) -> bool:
+        """A rupture that fills the fault is the same wherever it starts."""
+        one_size = all(low == high for low, high in (self.magnitude, self.depth_km))
+        fills_fault = self.fault.length.median(np.array(self.magnitude[0])) >= self.fault.length_km
+        return kind == "rjb" and one_size and bool(fills_fault)
 
     def _locate(self, magnitude: Floats, depth_km: Floats, shares: Floats) -> LocatedEarthquakes:
         ruptures = self.fault.ruptures(magnitude, depth_km, shares[:, 0])

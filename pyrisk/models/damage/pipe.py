@@ -81,4 +81,6 @@ NO_REPAIRS = RepairRate(PowerLaw(0, 1), 0, PowerLaw(0, 1), 0)
 
 def failure_probability(expected_repairs: Floats) -> Floats:
     """The chance of at least one repair, where repairs are a Poisson process along the pipe."""
-    return np.asarray(-np.expm1(-expected_repairs))
+    chance = np.asarray(np.negative(expected_repairs, dtype=float))
+    np.expm1(chance, out=chance)
+    return np.asarray(np.negative(chance, out=chance))

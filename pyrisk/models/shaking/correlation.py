@@ -8,11 +8,12 @@ method). Time and memory grow in proportion to the sites.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 
-from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.arrays import Floats, Integers, Singles
 from pyrisk.models.sphere import EARTH_RADIUS_KM, unit_vectors
 
 NEIGHBOURS = 20
@@ -44,7 +45,7 @@ class Correlation:
         return np.stack([pga, cross, cross, pgv], axis=-1).reshape(*apart_km.shape, 2, 2)
 
 
-def pair_up(noise: Floats, correlation: float) -> Floats:
+def pair_up(noise: Floats | Singles, correlation: float) -> Floats:
     """Independent standard normals, in pairs along the last axis, made into correlated pairs."""
     return np.stack([noise[..., 0], correlation * noise[..., 0] + (1 - correlation**2) ** 0.5 * noise[..., 1]], axis=-1)
 
@@ -100,7 +101,6 @@ class CorrelatedField:
         distinct, place = np.unique((unit * EARTH_RADIUS_KM).round(3), axis=0, return_inverse=True)
         order = _coarse_to_fine(distinct)
         points, self.places = distinct[order], len(distinct)
-        self._place_of_site = np.argsort(order)[place.ravel()]
 
         neighbours = _earlier_neighbours(points)
         members = np.column_stack([neighbours, np.arange(self.places)])
@@ -109,22 +109,31 @@ class CorrelatedField:
             for start in range(0, self.places, _SITES_AT_ONCE)
         ]
         weights, noise = (np.concatenate(part) for part in zip(*parts, strict=True))
-        columns = (2 * np.maximum(neighbours, 0)[..., None] + (0, 1)).reshape(self.places, 1, -1)
-        rows = np.arange(0, weights.size + 1, 2 * NEIGHBOURS)
-        entries = (weights.ravel(), np.broadcast_to(columns, weights.shape).ravel(), rows)
-        given = sparse.csr_array(entries, shape=(2 * self.places,) * 2)
-        self._noise = sparse.bsr_array((noise, np.arange(self.places), np.arange(self.places + 1))).tocsr()
 
-        # Sites whose neighbours are all drawn are drawn together.
+        # Places whose neighbours are all drawn are drawn together, so they are numbered level by level.
         depth = np.zeros(self.places + 1, np.int64)
         for site in range(1, self.places):
             depth[site] = depth[neighbours[site]].max() + 1
-        by_depth = np.argsort(np.repeat(depth[:-1], 2), kind="stable")
-        self._levels = [(level, given[level]) for level in np.split(by_depth, 2 * np.cumsum(np.bincount(depth[:-1])))]
+        by_depth = np.argsort(depth[:-1], kind="stable")
+        number = np.argsort(by_depth)
+        self._place_of_site = number[np.argsort(order)[place.ravel()]]
+        self._noise = noise[by_depth, :, :, None].astype(np.float32)
 
-    def of(self, noise: Floats) -> Floats:
+        weights, neighbours = weights[by_depth].astype(np.float32), number[np.maximum(neighbours[by_depth], 0)]
+        columns = (2 * neighbours[..., None] + (0, 1)).reshape(self.places, 1, -1)
+        rows = np.arange(0, weights.size + 1, 2 * NEIGHBOURS)
+        entries = (weights.ravel(), np.broadcast_to(columns, weights.shape).ravel(), rows)
+        given = sparse.csr_array(entries, shape=(2 * self.places,) * 2)
+        ends = (2 * np.cumsum(np.bincount(depth[:-1]))).tolist()
+        self._levels = [(slice(start, stop), given[start:stop]) for start, stop in pairwise(ends)]
+
+    def of(self, noise: Floats | Singles) -> Singles:
         """Standard normals by iteration, place and measure become fields by iteration, site and measure."""
-        values = np.ascontiguousarray(self._noise @ noise.reshape(len(noise), -1).T)
+        by_place = np.ascontiguousarray(noise.transpose(1, 2, 0), np.float32)
+        by_place[:, 1] *= self._noise[:, 1, 1]
+        by_place[:, 1] += self._noise[:, 1, 0] * by_place[:, 0]
+        by_place[:, 0] *= self._noise[:, 0, 0]
+        values = by_place.reshape(2 * self.places, -1)
         for level, weights in self._levels:
             values[level] += weights @ values
-        return np.asarray(values.reshape(self.places, 2, -1)[self._place_of_site].transpose(2, 0, 1))
+        return np.asarray(by_place[self._place_of_site].transpose(2, 0, 1))

@@ -97,13 +97,18 @@ class FaultPlane:
             if not len(rows):
                 continue
             du, dv = (last - first) / (high - low)
-            begin, end = (np.clip(mark[rows, None], low, high) - low for mark in (ruptures.start, ruptures.end))
+            begin, end = (np.clip(mark[rows], low, high) - low for mark in (ruptures.start, ruptures.end))
+            # Ruptures of one width that span the whole edge have the same piece of it, which is measured once.
+            pieces = np.column_stack([begin, end, ruptures.near[rows], ruptures.far[rows]])
+            pieces, piece_no = np.unique(pieces, axis=0, return_inverse=True)
+            begin, end, near, far = pieces.T[..., None]
             su, sv = u - first[0], v - first[1]
             # The piece sweeps a parallelogram. Its nearest copy is the one level with the site, within the sweep.
             level = np.clip(su / (du or 1e-12), begin, end) * dv
-            sv = sv - np.clip(sv - level, ruptures.near[rows, None], ruptures.far[rows, None])
+            sv = sv - np.clip(sv - level, near, far)
             foot = np.clip(su * du + sv * dv, begin, end)
-            nearest[rows] = np.minimum(nearest[rows], (su - foot * du) ** 2 + (sv - foot * dv) ** 2)
+            squared = (su - foot * du) ** 2 + (sv - foot * dv) ** 2
+            nearest[rows] = np.minimum(nearest[rows], squared[piece_no.ravel()])
         return np.asarray(np.sqrt(nearest))
 
 
