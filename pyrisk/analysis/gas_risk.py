@@ -28,7 +28,7 @@ def analyse(context: RunContext) -> None:
     # Read: how often each segment fails, what follows, and who is near.
     context.notes += notes_on_gas_method(context.study)
     failures = read_everyday_failures(context, cut_gas_lines(context))
-    require_room_on_grid([failures.sources], context.progress)
+    require_room_on_grid([failures.sources], context.workers, context.progress)
     grid = failures.sources.lines.grid
     population = read_population(context, grid)
 

@@ -70,7 +70,7 @@ def read_risk_map(context: RunContext, effects: FireEffects | None) -> RiskMap |
     size_class = effects.ellipses.size_class[lines.rows]
     accidents = FireAccidents.of(size_class, effects.lethality_kind, effects.outcomes)
     fires = RiskSources(lines, np.ones((len(size_class), len(MODES))), accidents, study.wind, study.gas_risk)
-    require_room_on_grid([everyday.sources, fires] if everyday else [fires], context.progress)
+    require_room_on_grid([everyday.sources, fires] if everyday else [fires], context.workers, context.progress)
     return RiskMap(fires, everyday)
 
 

@@ -28,6 +28,11 @@ class Pieces:
     def points_each(self) -> int:
         return int(self.offsets.shape[1])
 
+    @property
+    def points(self) -> Floats:
+        """The x and y of every point of failure, piece by piece."""
+        return np.asarray((self.middle[:, None] + self.offsets).reshape(-1, 2))
+
 
 @dataclass(frozen=True)
 class FuelLines:

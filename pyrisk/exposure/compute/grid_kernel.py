@@ -4,7 +4,7 @@ Each cell of the grid is divided into a fine lattice. A matrix holds what a fail
 to the square of grid points around its cell, so a product with it does the work for many failures at once.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from scipy import sparse
 
 from pyrisk.exposure.compute.grid import CellKeys, GridRisk, PointSpans
 from pyrisk.exposure.compute.kernel import Kernel
-from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.runs import batches
 
 _TILE_CELLS = 64  # along a side
@@ -31,7 +31,8 @@ class _CellFailures:
 
 
 class GridKernel:
-    def __init__(self, kernel: Kernel, cell_m: float) -> None:
+    def __init__(self, kernel: Kernel, cell_m: float, failures: Iterable[Floats]) -> None:
+        """`failures` are all the points that it will be asked about, in batches. Only their nodes get a row."""
         self._cell_m = cell_m
         self._nodes = int(np.ceil(cell_m / kernel.step_m))  # along a cell's side
         self._reach = int(kernel.reach_m / cell_m) + 1  # in cells
@@ -39,17 +40,30 @@ class GridKernel:
 
         reach_in_nodes = int(kernel.reach_m / cell_m * self._nodes)
         offsets = np.arange(-reach_in_nodes, reach_in_nodes + 1)
-        offsets_m = offsets * cell_m / self._nodes
-        chances = kernel.at(*np.meshgrid(offsets_m, offsets_m, indexing="ij"))
-        x_index, y_index = np.nonzero(chances)
+        x_index, y_index = np.nonzero(self._offsets_in_use(offsets, failures))
         offset = np.array([offsets[x_index], offsets[y_index]])
+        chances = kernel.at(*(offset * cell_m / self._nodes))
+        offset, chances = offset[:, chances > 0], chances[chances > 0]
         # A grid point that is `cell` cells from a failure's own lies cell x nodes - node from the failure.
         cell = -(-offset // self._nodes)
         node = cell * self._nodes - offset
         rows = np.ravel_multi_index(tuple(node), (self._nodes, self._nodes))
         columns = np.ravel_multi_index(tuple(cell + self._reach), (self._side, self._side))
         shape = (self._nodes**2, self._side**2)
-        self._node_to_square = sparse.csr_array((chances[x_index, y_index], (rows, columns)), shape=shape)
+        self._node_to_square = sparse.csr_array((chances, (rows, columns)), shape=shape)
+
+    def _offsets_in_use(self, offsets: Integers, failures: Iterable[Floats]) -> Booleans:
+        """By offset in x and in y, in nodes: whether any failure's node has a grid point there."""
+        # Large cells have more nodes along a side than there are offsets, so only those met are given a place.
+        nodes_met, place_of_offset = np.unique(-offsets % self._nodes, return_inverse=True)
+        place_of_node = np.full(self._nodes, -1)  # the others share a spare one, at the end
+        place_of_node[nodes_met] = np.arange(len(nodes_met))
+        in_use = np.zeros((len(nodes_met) + 1, len(nodes_met) + 1), bool)
+        for points in failures:
+            below = np.floor(points / self._cell_m * self._nodes).astype(np.int64)
+            places = place_of_node[(below + _CORNERS[:, None]) % self._nodes]
+            in_use[places[..., 0], places[..., 1]] = True
+        return in_use[place_of_offset][:, place_of_offset]
 
     def risk_from(self, points: Floats, per_year: Floats) -> GridRisk:
         """The risk from failures at these points, in the grid's metres, that happen this often."""

@@ -16,12 +16,13 @@ from pyrisk.exposure.compute.risk_sources import RiskSource, RiskSources
 from pyrisk.models.arrays import Floats
 from pyrisk.progress import Progress
 from pyrisk.runs import batches
+from pyrisk.runs.workers import Workers
 
 _SAMPLES_A_HALF_WIDTH = 8  # sampled failures along the line, for each half-width of their effects
 _SPANS_AT_ONCE = 2_000_000
 
 
-def require_room_on_grid(causes: Sequence[RiskSources], progress: Progress) -> None:
+def require_room_on_grid(causes: Sequence[RiskSources], workers: Workers, progress: Progress) -> None:
     """Raises an InputError if the grid that these share is sure to pass its limit."""
     grid = causes[0].lines.grid
     area_m2 = sum(_rough_area_m2(sources, _reach_by_case(sources, progress)) for sources in causes)
@@ -29,7 +30,7 @@ def require_room_on_grid(causes: Sequence[RiskSources], progress: Progress) -> N
         return
     reached: list[PointSpans] = []
     for sources in causes:
-        for spans in _points_reached_by_a_sample(sources, progress):
+        for spans in _points_reached_by_a_sample(sources, workers, progress):
             reached = [PointSpans.union_of([*reached, spans])]
             grid.require_room(reached[0].points)
 
@@ -60,11 +61,12 @@ def _rough_area_m2(sources: RiskSources, reach_by_case_m: Floats) -> float:
     return float(min(around_each_m2.sum(), around_all_m2))
 
 
-def _points_reached_by_a_sample(sources: RiskSources, progress: Progress) -> Iterator[PointSpans]:
+def _points_reached_by_a_sample(sources: RiskSources, workers: Workers, progress: Progress) -> Iterator[PointSpans]:
     """Points of the grid, a batch at a time. Batches may share some."""
     cell_m = sources.lines.grid.cell_m
-    for source in sources.each(progress, "Counting the grid's points"):
-        kernel, places = GridKernel(source.kernel, cell_m), _sample_of_failures(source)
+    for source in sources.each(workers, progress, "Counting the grid's points"):
+        places = _sample_of_failures(source)
+        kernel = GridKernel(source.kernel, cell_m, [places])
         spans_each = int(2 * source.kernel.reach_m / cell_m) + 1  # of the four nodes around a failure
         for batch in batches.by_count(len(places), _SPANS_AT_ONCE // (4 * spans_each)):
             yield kernel.points_reached(places[batch])
@@ -72,7 +74,7 @@ def _points_reached_by_a_sample(sources: RiskSources, progress: Progress) -> Ite
 
 def _sample_of_failures(source: RiskSource) -> Floats:
     """The x and y of one of the source's own failures in each square of a coarse lattice, in the order of the lines."""
-    half_width_m = max(footprint.y[-1] for weather in source.weathers for footprint in weather.footprints)
+    half_width_m = max(footprint.lattice.y[-1] for weather in source.weathers for footprint in weather.footprints)
     places = source.pieces.middle + source.pieces.offsets[:, 0]
     squares = np.floor(places * _SAMPLES_A_HALF_WIDTH / half_width_m).astype(np.int64)
     _, first_in_square = np.unique(CellKeys.of(squares), return_index=True)

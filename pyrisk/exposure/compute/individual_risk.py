@@ -30,9 +30,8 @@ class _Stretch:
 def _risk_from(kernel: GridKernel, stretch: _Stretch) -> GridRisk:
     """Any thread or machine can do this."""
     pieces = stretch.pieces
-    points = (pieces.middle[:, None] + pieces.offsets).reshape(-1, 2)
     per_year = np.repeat(stretch.per_year / pieces.points_each, pieces.points_each)
-    return kernel.risk_from(points, per_year)
+    return kernel.risk_from(pieces.points, per_year)
 
 
 class IndividualRisk:
@@ -53,7 +52,8 @@ class IndividualRisk:
             for batch in batches.by_count(len(pieces), _FAILURES_AT_ONCE // source.pieces.points_each):
                 stretches.append((pipeline, pieces[batch]))
 
-        kernel = GridKernel(source.kernel, self._grid.cell_m)
+        failures = (records.select(source.pieces, pieces).points for _, pieces in stretches)
+        kernel = GridKernel(source.kernel, self._grid.cell_m, failures)
         tasks = (_Stretch(records.select(source.pieces, pieces), source.per_year[pieces]) for _, pieces in stretches)
         risks = self._workers.map(partial(_risk_from, kernel), tasks)
         meanwhile()

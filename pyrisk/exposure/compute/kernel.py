@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
-from scipy.ndimage import map_coordinates
 
 from pyrisk.effects.compute.footprint import INDIVIDUAL, Footprint
+from pyrisk.effects.compute.lattice import Lattice
 from pyrisk.effects.compute.wind import Winds
 from pyrisk.models.arrays import Floats
+from pyrisk.models.bilinear import bilinear
 
 _ROUNDING = 1e-13  # what the Fourier transform leaves where there is nothing
 
@@ -19,6 +20,18 @@ class WeatherFootprints:
 
     winds: Winds
     footprints: list[Footprint]  # one for each outcome
+
+    def individual_chance(self, x: Floats, y: Floats) -> Floats:
+        """Over all the outcomes, at these places in the wind's frame."""
+        chance = np.zeros(x.shape)
+        if self.footprints:
+            lattice = Lattice.holding([footprint.lattice for footprint in self.footprints])
+            table = np.zeros((lattice.columns, lattice.rows))
+            for footprint in self.footprints:
+                table[lattice.part(footprint.lattice)] += footprint.probability * footprint.chances[INDIVIDUAL]
+            inside = lattice.covers(x, y)
+            chance[inside] = lattice.read(table, x[inside], y[inside])
+        return chance
 
 
 class Kernel:
@@ -34,10 +47,7 @@ class Kernel:
 
         spectrum = np.zeros((len(radii), half_turn + 1), complex)
         for weather in weathers:
-            one_side = np.zeros(x.shape)
-            for footprint in weather.footprints:
-                inside = footprint.covers(x, y)
-                one_side[inside] += footprint.probability * footprint.at(INDIVIDUAL, x[inside], y[inside])
+            one_side = weather.individual_chance(x, y)
             both_sides = np.hstack([one_side, one_side[:, -2:0:-1]])
             spectrum += fft.rfft(both_sides) * fft.rfft(weather.winds.share_by_bearing(2 * half_turn))
         table = fft.irfft(spectrum, 2 * half_turn)
@@ -47,6 +57,10 @@ class Kernel:
 
     def at(self, x: Floats, y: Floats) -> Floats:
         """The chance at these offsets from the failure, in metres along the grid's axes."""
-        radius = np.hypot(x, y) / self.step_m
-        bearing = np.arctan2(y, x) % (2 * np.pi) * self._steps_a_radian
-        return np.asarray(map_coordinates(self._table, np.array([radius, bearing]), order=1, prefilter=False))
+        radius = np.sqrt(x**2 + y**2) / self.step_m
+        within = radius <= len(self._table) - 1
+        bearing = np.arctan2(y[within], x[within])
+        bearing[bearing < 0] += 2 * np.pi
+        chance = np.zeros(radius.shape)
+        chance[within] = bilinear(self._table, radius[within], bearing * self._steps_a_radian)
+        return chance

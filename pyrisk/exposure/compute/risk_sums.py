@@ -54,7 +54,7 @@ def sum_everyday_risk(
     """
     individual = IndividualRisk(sources.lines, workers)
     societal = SocietalRisk(population, len(sources.lines.segments))
-    for source in sources.each(progress):
+    for source in sources.each(workers, progress):
         individual.add(source, meanwhile=partial(societal.add, source))
     at_receptors, fn_steps = societal.at_receptors.per_year, societal.fn_curve.steps()
     return MappedRisk(individual.total(), individual.by_pipeline(), at_receptors, fn_steps), societal.deaths_per_year
@@ -65,6 +65,6 @@ def sum_earthquake_risk(
 ) -> MappedRisk:
     """The F-N curve is given: an earthquake is one accident with many fires, so it cannot be summed by segment."""
     individual, at_receptors = IndividualRisk(sources.lines, workers), ReceptorRisk(receptors)
-    for source in sources.each(progress, "Mapping the earthquakes' risk"):
+    for source in sources.each(workers, progress, "Mapping the earthquakes' risk"):
         individual.add(source, meanwhile=partial(at_receptors.add, source))
     return MappedRisk(individual.total(), individual.by_pipeline(), at_receptors.per_year, fn_curve.steps())

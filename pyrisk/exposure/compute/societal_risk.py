@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyrisk.effects.compute.footprint import INDOORS, OUTDOORS, Footprint
+from pyrisk.effects.compute.footprint import SOCIETAL, Footprint
 from pyrisk.exposure.compute.fn_curve import FnCurve
 from pyrisk.exposure.compute.fuel_lines import Pieces
 from pyrisk.exposure.compute.kernel import WeatherFootprints
@@ -73,17 +73,15 @@ class SocietalRisk:
         """The deaths if all were indoors, and if all were outdoors; then by piece and point of failure."""
         pieces, points_each = points.downwind.shape
         margin_m = float(np.hypot(points.downwind, points.across).max())
-        inside = footprint.covers(receptors.downwind, receptors.across, margin_m)
+        inside = footprint.lattice.covers(receptors.downwind, receptors.across, margin_m)
         piece = pairs.piece[inside]
         people = self._population.at_points.people[pairs.receptor[inside], None]
         # All by pair and point.
         downwind = receptors.downwind[inside, None] - points.downwind[piece]
         across = receptors.across[inside, None] - points.across[piece]
         point_no = piece[:, None] * points_each + np.arange(points_each)
-        killed = []
-        for where in (INDOORS, OUTDOORS):
-            deaths = people * footprint.at(where, downwind, across)
-            killed.append(np.bincount(point_no.ravel(), deaths.ravel(), pieces * points_each))
+        by_shelter = people * footprint.at(SOCIETAL, downwind, across)
+        killed = [np.bincount(point_no.ravel(), deaths.ravel(), pieces * points_each) for deaths in by_shelter]
         return np.array(killed, float).reshape(2, pieces, points_each)
 
     def _record(self, segment: Integers, per_year: Floats, killed: Floats) -> None:

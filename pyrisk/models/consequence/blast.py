@@ -1,10 +1,11 @@
 """A vapour-cloud explosion as TNT on the surface: Kingery and Bulmash, in Swisdak's (1994) fits."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from pyrisk.models.arrays import Floats
+from pyrisk.models.arrays import Booleans, Floats
 from pyrisk.models.consequence.outline import Outline
 
 TNT_J_KG = 4.68e6
@@ -24,6 +25,16 @@ def _overpressure_pa(scaled: Floats) -> Floats:
     return np.asarray(1000 * np.exp(ln_kpa))
 
 
+@cache
+def _scaled_distance(overpressure_pa: float) -> float:
+    """That at which the overpressure falls to this, by bisection."""
+    near, far = _SCALED[0], _SCALED[-1]
+    for _ in range(60):
+        middle = (near + far) / 2
+        near, far = (middle, far) if _overpressure_pa(middle) > overpressure_pa else (near, middle)
+    return float(near)
+
+
 @dataclass(frozen=True)
 class Blast:
     tnt_kg: float
@@ -37,3 +48,8 @@ class Blast:
     def outline(self, overpressure_pa: float) -> Outline:
         scaled = np.interp(-overpressure_pa, -_overpressure_pa(_SCALED), _SCALED)
         return Outline.circle(self.centre_m, float(scaled * np.cbrt(self.tnt_kg)))
+
+    def exceeds(self, overpressure_pa: float, x: Floats, y: Floats) -> Booleans:
+        """Whether each place gets more than this overpressure."""
+        radius_m = _scaled_distance(overpressure_pa) * np.cbrt(self.tnt_kg)
+        return np.asarray((x - self.centre_m) ** 2 + y**2 < radius_m**2)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pyrisk.models.arrays import Floats
+from pyrisk.models.bilinear import bilinear
 from pyrisk.models.consequence.inputs import Weather
 from pyrisk.models.consequence.outline import Outline
 
@@ -90,12 +91,10 @@ class HeatTable:
         return float(self.ln_radii[1] - self.ln_radii[0])
 
     def flux_w_m2(self, x: Floats, y: Floats) -> Floats:
-        from scipy.ndimage import map_coordinates
-
-        radius = np.maximum(np.hypot(x, y), 1e-9)
-        place = np.arctan2(np.abs(y), x) / _ANGLES[1], (np.log(radius) - self.ln_radii[0]) / self._step
-        flux = np.exp(map_coordinates(self.ln_flux, np.array(place), order=1, mode="nearest"))
-        return np.asarray(flux * (place[1] < len(self.ln_radii)))
+        ln_radius = np.log(np.maximum(x**2 + y**2, 1e-18)) / 2
+        row = np.arctan2(np.abs(y), x) / _ANGLES[1]
+        column = (ln_radius - self.ln_radii[0]) / self._step
+        return np.asarray(np.exp(bilinear(self.ln_flux, row, column)) * (column < len(self.ln_radii)))
 
     def outline(self, flux_w_m2: float) -> Outline:
         """Around all the ground that gets this flux. A jet may leave a cooler spot at its foot, which is inside."""
@@ -131,7 +130,7 @@ class Flame:
         return HeatTable(np.log(radii), self.ln_flux(radii))
 
     def flux_w_m2(self, x: Floats, y: Floats) -> Floats:
-        return np.where(np.hypot(x, y) < self.pool_radius_m, self.emissive_w_m2, self._table.flux_w_m2(x, y))
+        return np.where(x**2 + y**2 < self.pool_radius_m**2, self.emissive_w_m2, self._table.flux_w_m2(x, y))
 
     def outline(self, flux_w_m2: float) -> Outline:
         pool = Outline.circle(0, self.pool_radius_m * (self.emissive_w_m2 >= flux_w_m2))

@@ -12,7 +12,7 @@ from pyrisk.models.consequence.flame import COARSE, FINE, Flame, HeatTable, Tile
 from pyrisk.models.consequence.gas_release import Decay, Gas, Opening
 from pyrisk.models.consequence.gaussian_plume import Plume
 from pyrisk.models.consequence.impact_radius import GroundSource
-from pyrisk.models.consequence.inputs import AIR_MOLAR_MASS, AMBIENT_PA, H2S_HEAT_J_KG, H2S_MOLAR_MASS
+from pyrisk.models.consequence.inputs import AIR_MOLAR_MASS, AMBIENT_PA, H2S_HEAT_J_KG, H2S_MOLAR_MASS, Weather
 from pyrisk.models.consequence.jet_envelope import JetEnvelope, on_lattice
 from pyrisk.models.consequence.jet_fire import Jet
 from pyrisk.models.consequence.outline import Outline
@@ -82,7 +82,7 @@ class GasAccident(Accident):
         rate = self.fire_rate
         jet = Jet.of(rate, self.gas, self.weather)
         fraction = self.choices.radiant_fraction or jet.radiant_fraction(self.molar_mass)
-        return jet.flame(fraction * rate * self.heat_j_kg, self.weather, tiles)
+        return _flame(jet, fraction * rate * self.heat_j_kg, self.weather, tiles)
 
     @cached_property
     def _radiation(self) -> Flame | HeatTable | None:
@@ -155,6 +155,12 @@ class GasAccident(Accident):
         if self.is_heavier_than_air:
             found.append("the gas is heavier than air, and is dispersed as if it were not")
         return found
+
+
+@lru_cache(maxsize=256)
+def _flame(jet: Jet, radiated_w: float, weather: Weather, tiles: Tiles) -> Flame:
+    """Kept with its table of heat, since segments that differ only in their valves mostly have the same jet."""
+    return jet.flame(radiated_w, weather, tiles)
 
 
 @lru_cache(maxsize=512)

@@ -1,7 +1,7 @@
 """A Gaussian plume of finite duration, with Briggs's sigmas. ALOHA 5.4.4, section 4.3."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import erf
@@ -51,6 +51,40 @@ def flammable_mass(x: Floats, kg_per_m: Floats, on_axis: Floats, limits: tuple[f
 
 
 @dataclass(frozen=True)
+class _Steps:
+    """The steps of a release, as the wind carries them. That is the same for any rates, so most pipes share it."""
+
+    times_s: tuple[float, ...]  # their edges
+    speed_ms: float
+    stability: str
+
+    @property
+    def sigma_x(self) -> Floats:
+        scale, power = _ALONG_WIND[self.stability]
+        return np.asarray(scale * DISTANCES_M**power)
+
+    def shares(self, time_s: Floats) -> Floats:
+        """By time, distance and step. Times the steps' rates, they give the steady rate of the same concentration."""
+        travelled = self.speed_ms * np.maximum(time_s[..., None] - self.times_s, 0)
+        behind = erf((DISTANCES_M[:, None] - travelled) / (np.sqrt(2) * self.sigma_x[:, None]))
+        return np.asarray(np.diff(behind, axis=-1) / 2)
+
+
+@lru_cache(maxsize=24)  # of 3 MB each
+def _shares_in_passage(steps: _Steps, duration_s: float) -> tuple[Floats, Floats]:
+    """Times from when the cloud's front arrives at each distance, and the steps' shares at those times."""
+    front_s = np.maximum(DISTANCES_M - 3 * steps.sigma_x, 0) / steps.speed_ms
+    since_s = np.append(0, np.geomspace(0.5, duration_s, 80))
+    return since_s, steps.shares(front_s + since_s[:, None])
+
+
+@lru_cache(maxsize=12)
+def _shares_at_moments(steps: _Steps) -> Floats:
+    """The steps' shares at moments throughout the release."""
+    return steps.shares(np.geomspace(2, steps.times_s[-1], 60)[:, None])
+
+
+@dataclass(frozen=True)
 class Plume:
     """From the ground, with no rise. The release is a series of steps of constant rate."""
 
@@ -70,22 +104,14 @@ class Plume:
     def _dilution(self) -> Floats:
         return dilution(*sigmas_m(DISTANCES_M, self.weather), self._speed_ms)
 
-    @cached_property
-    def _sigma_x(self) -> Floats:
-        scale, power = _ALONG_WIND[self.weather.stability]
-        return np.asarray(scale * DISTANCES_M**power)
-
-    def _passing_rate(self, time_s: Floats) -> Floats:
-        """The steady rate that would give the same concentration. `time_s` broadcasts against the distances."""
-        travelled = self._speed_ms * np.maximum(time_s[..., None] - self.times_s, 0)
-        behind = erf((DISTANCES_M[:, None] - travelled) / (np.sqrt(2) * self._sigma_x[:, None]))
-        return np.asarray(np.diff(behind, axis=-1) @ self.rates / 2)
+    @property
+    def _steps(self) -> "_Steps":
+        return _Steps(tuple(self.times_s.tolist()), self._speed_ms, self.weather.stability)
 
     def _passage(self, duration_s: float) -> tuple[Floats, Floats]:
-        """Times and rates at each distance, from when the cloud's front arrives."""
-        front_s = np.maximum(DISTANCES_M - 3 * self._sigma_x, 0) / self._speed_ms
-        since_s = np.append(0, np.geomspace(0.5, duration_s, 80))
-        return since_s, self._passing_rate(front_s + since_s[:, None])
+        """Times, from when the cloud's front arrives; and by time and distance, the rate that is passing."""
+        since_s, shares = _shares_in_passage(self._steps, float(duration_s))
+        return since_s, shares @ self.rates
 
     @cached_property
     def _peak(self) -> Floats:
@@ -120,7 +146,7 @@ class Plume:
 
     def flammable_mass(self, limits: tuple[float, float]) -> tuple[float, float]:
         """At the moment when it is greatest."""
-        moments = self._passing_rate(np.geomspace(2, self.times_s[-1], 60)[:, None])
+        moments = _shares_at_moments(self._steps) @ self.rates
         return max(
             flammable_mass(DISTANCES_M, rate / self._speed_ms, rate * self._dilution, limits) for rate in moments
         )

@@ -28,7 +28,7 @@ class Shelter:
 class Effect:
     outline: Outline
     at: Callable[[Floats, Floats], Floats]
-    """Three chances, along a new first axis: for individual risk, indoors, and outdoors."""
+    """Three chances, along a new first axis: for individual risk, indoors, and outdoors. x and y broadcast."""
 
 
 def heat(accident: Accident, shelter: Shelter) -> Effect:
@@ -36,7 +36,7 @@ def heat(accident: Accident, shelter: Shelter) -> Effect:
         flux, curve = accident.flux_w_m2(x, y), accident.choices.heat
         chance = curve.lethality(flux**curve.n * probit.FIRE_EXPOSURE_S)
         # A sooty pool's surface may be cooler than the fatal flux.
-        is_fatal = (flux >= probit.FATAL_FLUX_W_M2) | (np.hypot(x, y) < accident.burning_pool_m)
+        is_fatal = (flux >= probit.FATAL_FLUX_W_M2) | (x**2 + y**2 < accident.burning_pool_m**2)
         return np.asarray(np.maximum(np.multiply.outer((1, 0, shelter.clothed_share), chance), is_fatal))
 
     return Effect(accident.lethal_heat(NEGLIGIBLE), at)
@@ -54,9 +54,9 @@ def flash_fire(accident: Accident) -> Effect:
 
 def blast_by_steps(accident: Accident, shelter: Shelter) -> Effect:
     def at(x: Floats, y: Floats) -> Floats:
-        overpressure = accident.blast.overpressure_pa(x, y)
-        damaged = np.multiply.outer((0, shelter.blast_indoors, 0), overpressure > probit.INDOOR_BLAST_PA)
-        return np.asarray(np.maximum(damaged, overpressure > probit.FATAL_BLAST_PA))
+        is_fatal = accident.blast.exceeds(probit.FATAL_BLAST_PA, x, y)
+        damaged = shelter.blast_indoors * accident.blast.exceeds(probit.INDOOR_BLAST_PA, x, y)
+        return np.array([is_fatal, np.maximum(damaged, is_fatal), is_fatal], float)
 
     return Effect(accident.blast.outline(probit.INDOOR_BLAST_PA), at)
 
