@@ -36,7 +36,7 @@ CREATE TEMP TABLE one_zone (
 
 -- name: touched
 -- What each ellipse of pg_temp.one_zone touches, by the rules of zone_geometry.sql.
-SELECT (SELECT string_agg(int8send(fid), '') FROM inventory.building WHERE city = %(city)s AND geom && e.geom
+SELECT (SELECT string_agg(int8send(fid), '') FROM inventory.building WHERE (city = %(city)s) IS TRUE AND geom && e.geom
         AND ST_Intersects(e.geom, CASE WHEN ST_NRings(geom) > 1 THEN result.valid(geom) ELSE geom END)) AS buildings,
        (SELECT string_agg(int8send(fid), '') FROM inventory.population
         WHERE %(has_points)s AND city = %(city)s AND geom && e.geom

@@ -21,14 +21,19 @@ class ReleaseCase:
     km: float
 
 
-def sort_into_cases(pipes: Sequence[Pipe], km: Iterable[float]) -> tuple[list[ReleaseCase], Integers]:
-    """The distinct cases in the order of first mention, and each segment's place among them. Both are by segment."""
-    km_by_pipe: dict[Pipe, float] = {}
-    for pipe, its_km in zip(pipes, km, strict=True):
-        km_by_pipe[pipe] = km_by_pipe.get(pipe, 0) + its_km
-    case_numbers = {pipe: case_no for case_no, pipe in enumerate(km_by_pipe)}
-    cases = [ReleaseCase(pipe, case_km) for pipe, case_km in km_by_pipe.items()]
-    return cases, np.array([case_numbers[pipe] for pipe in pipes])
+def sort_into_cases(pipes: Sequence[Pipe], pipe_no: Integers, km: Floats) -> tuple[list[ReleaseCase], Integers]:
+    """The distinct cases in the order of first mention, and each segment's place among them.
+
+    `pipe_no`, a place among the pipes, and `km` are by segment.
+    """
+    in_use, first_mention = np.unique(pipe_no, return_index=True)
+    case_numbers: dict[Pipe, int] = {}
+    case_of_pipe = np.zeros(len(pipes), np.int64)
+    for number in in_use[np.argsort(first_mention)].tolist():
+        case_of_pipe[number] = case_numbers.setdefault(pipes[number], len(case_numbers))
+    case_no = case_of_pipe[pipe_no]
+    km_by_case = np.bincount(case_no, km).tolist()
+    return [ReleaseCase(pipe, km_by_case[number]) for pipe, number in case_numbers.items()], case_no
 
 
 @dataclass(frozen=True)
@@ -45,8 +50,7 @@ class Releases:
     def of_segments(self, segment_ids: list[int]) -> Self:
         """The cases of some of the segments, as if no others had been read."""
         chosen = np.searchsorted(self.segment_ids, segment_ids)
-        pipes = [self.cases[case_no].pipe for case_no in self.case_no[chosen]]
-        cases, case_no = sort_into_cases(pipes, self.km[chosen].tolist())
+        cases, case_no = sort_into_cases([case.pipe for case in self.cases], self.case_no[chosen], self.km[chosen])
         return replace(self, cases=cases, segment_ids=self.segment_ids[chosen], km=self.km[chosen], case_no=case_no)
 
     def accidents(self, case: ReleaseCase, size: str) -> list[Accident]:

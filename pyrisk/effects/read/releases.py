@@ -1,6 +1,7 @@
 """Sorts a run's segments into the distinct cases that the physics has to work out."""
 
 import math
+from operator import itemgetter
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from pyrisk.effects.compute.physics import Physics, manual_shutoff_s, record_fro
 from pyrisk.effects.compute.physics_notes import physics_notes
 from pyrisk.effects.compute.releases import Releases, sort_into_cases
 from pyrisk.errors import InputError
+from pyrisk.models.arrays import Integers
 from pyrisk.models.consequence.inputs import Fuel, Pipe
 from pyrisk.models.consequence.probit import Probit
 from pyrisk.runs.context import RunContext
@@ -29,7 +31,7 @@ def read_releases(context: RunContext, segment_ids: list[int], *, of_flame: bool
         "effects/releases.segments", city=context.city, ids=segment_ids, default_product=study.pipes.default_product
     )
     km = [segment["km"] for segment in segments]
-    cases, case_no = sort_into_cases(_read_pipes(context, segments), km)
+    cases, case_no = sort_into_cases(*_read_pipes(context, segments), np.array(km))
 
     physics = Physics.of(study.consequence, lambda name: record_from(Probit, context.model_row("probit", name=name)))
     context.notes += physics_notes(physics, [case.pipe for case in cases], study, of_flame=of_flame)
@@ -52,18 +54,17 @@ def _place_valves(context: RunContext) -> None:
         context.notes.append(Note.warning(text))
 
 
-def _read_pipes(context: RunContext, segments: list[Row]) -> list[Pipe]:
-    """One for each segment. Those that are alike are read once, as if they were one long segment."""
-    kinds = [tuple(value for column, value in segment.items() if column not in _OWN_COLUMNS) for segment in segments]
-    joined: dict[tuple[object, ...], Row] = {}
-    for kind, segment in zip(kinds, segments, strict=True):
-        if kind not in joined:
-            joined[kind] = segment | {"km": 0}
-        joined[kind]["km"] += segment["km"]
+def _read_pipes(context: RunContext, segments: list[Row]) -> tuple[list[Pipe], Integers]:
+    """A pipe for each kind of segment, and each segment's kind. A kind is read once, as if it were one long segment."""
+    kind_of = itemgetter(*(column for column in segments[0] if column not in _OWN_COLUMNS))
+    kind_numbers: dict[object, int] = {}
+    kind_no = np.array([kind_numbers.setdefault(kind_of(segment), len(kind_numbers)) for segment in segments])
+    _, firsts = np.unique(kind_no, return_index=True)
+    km = np.bincount(kind_no, [segment["km"] for segment in segments]).tolist()
     assumed = NoteTally(km_of_pipe)
-    pipes = {kind: _read_pipe(context, segment, assumed) for kind, segment in joined.items()}
+    pipes = [_read_pipe(context, segments[first] | {"km": km[kind]}, assumed) for kind, first in enumerate(firsts)]
     context.notes += assumed.notes()
-    return [pipes[kind] for kind in kinds]
+    return pipes, kind_no
 
 
 def _read_pipe(context: RunContext, segment: Row, assumed: NoteTally) -> Pipe:

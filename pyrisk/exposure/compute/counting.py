@@ -69,7 +69,7 @@ def count_zone(
     people_shared = np.zeros(len(layout.wind))
 
     # Two ellipses that touch one building belong together, whether or not they touch each other.
-    links = sharing_a_receptor(bundles.touches, layout.wind) + layout.unions.overlaps.T
+    links = sharing_a_receptor(bundles.touches, layout.wind) + layout.unions.neighbours.boxes_meet.T
     for groups in split_into_groups(burning, links):
         check_cancelled()
         group_times = np.bincount(groups.group, weight[groups.iteration]).astype(float)

@@ -44,12 +44,12 @@ class Cover:
         return Cover(sums.real, sums.imag)
 
 
-Unite = Callable[[Integers], Cover]
-"""Measures unions. It takes sets of fires of one size, as the rows of a matrix of fire numbers."""
+Unite = Callable[[Integers, bool], Cover]
+"""Measures rows of fire numbers: the union of each; or, if told true, its first fire's overlap with the others."""
 
 
 class KnownUnions:
-    """The unions of one zone that have been measured, by their fires."""
+    """The sets of fires that have been measured in one zone, and in one way."""
 
     def __init__(self, keys: list[bytes] | None = None, cover: Cover | None = None) -> None:
         # A key is the bytes of a set's fire numbers, which NumPy can make for many sets at once.
@@ -59,7 +59,7 @@ class KnownUnions:
     def __len__(self) -> int:
         return len(self._row_of_key)
 
-    def cover_of(self, sets: Integers, unite: Unite) -> Cover:
+    def cover_of(self, sets: Integers, unite: Callable[[Integers], Cover]) -> Cover:
         """The cover of each row of fire numbers. The rows are distinct, and `unite` measures those not yet known."""
         numbers = np.ascontiguousarray(sets, _FIRE_NUMBER)
         keys = numbers.view(f"V{numbers.shape[1] * _FIRE_NUMBER.itemsize}").ravel().tolist()

@@ -21,6 +21,12 @@ class EllipseSets:
     ellipse: Integers
     sets: int  # empty ones included
 
+    @classmethod
+    def of_rows(cls, sets: sparse.csr_array) -> "EllipseSets":
+        """From a matrix of set x ellipse whose indices are sorted."""
+        set_no = np.repeat(np.arange(sets.shape[0]), np.diff(sets.indptr))
+        return cls(set_no, sets.indices.astype(np.int64), sets.shape[0])
+
     def in_batches(self, entries_of_ellipse: Integers) -> Iterator["EllipseSets"]:
         """Some whole sets at a time, with their numbers kept, given the matrix entries that each ellipse takes."""
         entries_of_set = np.bincount(self.set_no, entries_of_ellipse[self.ellipse], self.sets).astype(np.int64)

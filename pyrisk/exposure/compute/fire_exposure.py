@@ -11,7 +11,7 @@ from pyrisk.effects.compute.ellipses import Ellipses, Fires
 from pyrisk.exposure.compute.counting import ZoneCount, ZoneLayout, count_zone
 from pyrisk.exposure.compute.cover import Cover, Unite
 from pyrisk.exposure.compute.ellipse_sets import EllipseSets
-from pyrisk.exposure.compute.groups import overlapping_boxes
+from pyrisk.exposure.compute.neighbours import Neighbours, Shapes
 from pyrisk.exposure.compute.receptors import ReceptorKind
 from pyrisk.exposure.compute.unions import GroupUnions
 from pyrisk.exposure.compute.zone_cache import ZoneCache
@@ -25,6 +25,7 @@ EVERY_FIRE_UP_TO = 20_000  # under one wind; beyond that, and under a rose, only
 class RoundOfFires:
     """The distinct fires that a round measures, and when each burns. An ellipse is a place among those fires."""
 
+    ellipses: Ellipses
     numbers: Integers  # rising
     fires: Fires
     is_every_fire: bool  # whether they are all that can burn
@@ -47,7 +48,7 @@ class RoundOfFires:
         # One fire at least, so that the people are placed, and noted, even if nothing burns.
         numbers = np.union1d(burning, possible if is_every_fire else possible[:1])
         sets = EllipseSets(row, np.searchsorted(numbers, burning), len(weight))
-        return cls(numbers, numbering.fires(numbers), is_every_fire, sets, weight)
+        return cls(ellipses, numbers, numbering.fires(numbers), is_every_fire, sets, weight)
 
 
 @dataclass(frozen=True)
@@ -74,16 +75,19 @@ def measure_zone(
     receptors = np.flatnonzero(np.bincount(touches.indices))
     receptors = receptors[np.argsort(receptor_ranks[receptors])]
 
-    def cover_of(sets_of_ellipses: Integers) -> Cover:
-        return zone.unions.cover_of(round_of_fires.numbers[sets_of_ellipses], unite)
+    def cover_of(sets_of_ellipses: Integers, overlap_only: bool) -> Cover:
+        known = zone.overlaps if overlap_only else zone.unions
+        return known.cover_of(round_of_fires.numbers[sets_of_ellipses], lambda sets: unite(sets, overlap_only))
 
     wind = round_of_fires.fires.wind
+    axes = round_of_fires.ellipses.arguments(zone_no, round_of_fires.numbers)
+    area_m2 = np.pi * axes["downwind_m"] * axes["crosswind_m"]
     layout = ZoneLayout(
         wind=wind,
         touches=touches[:, receptors].astype(float),
         people=np.array(cache.receptors.people, float)[receptors],
         kind=np.array(cache.receptors.kinds, np.int64)[receptors],
-        unions=GroupUnions(overlapping_boxes(zone.boxes[rows], wind), cover_of),
+        unions=GroupUnions(Neighbours.of(Shapes.of(**axes), area_m2, zone.boxes[rows], wind), cover_of),
     )
     count = count_zone(layout, round_of_fires.burning, round_of_fires.weight, check_cancelled)
     buildings_touched = layout.touches @ (layout.kind == ReceptorKind.BUILDING)

@@ -8,12 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from pyrisk.exposure.compute.ellipse_sets import EllipseSets, distinct_sets
-from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.arrays import Integers
 
 _ENTRIES_A_FIRE = 4  # beside its links
 
@@ -23,20 +22,6 @@ class Groups:
     members: sparse.csr_array  # distinct group x ellipse
     iteration: Integers  # for each time that a group burns: when,
     group: Integers  # and which
-
-
-def overlapping_boxes(boxes: Floats, wind: Integers) -> sparse.csr_array:
-    """Ellipse x ellipse: the pairs of one wind whose boxes meet, with the later one as the row."""
-    later, earlier = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
-    has_area = ~np.isnan(boxes[:, 0])
-    for wind_no in np.unique(wind):
-        ellipses = np.flatnonzero((wind == wind_no) & has_area)
-        shapes = shapely.box(*boxes[ellipses].T)
-        first, second = shapely.STRtree(shapes).query(shapes)
-        later.append(ellipses[first[first > second]])
-        earlier.append(ellipses[second[first > second]])
-    rows, columns = np.concatenate(later), np.concatenate(earlier)
-    return sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=(len(boxes), len(boxes)))
 
 
 def sharing_a_receptor(touches: sparse.csr_array, wind: Integers) -> sparse.csr_array:

@@ -1,17 +1,16 @@
 """The area of each group of fires, and the people on that land, from as few of PostGIS's unions as will do.
 
-A fire adds to a group what its earlier neighbours do not cover: their union with it, less their union without it.
-Such small sets come up again and again, where whole groups seldom do, and each is united only once.
+A fire adds to a group all but its overlap with its larger neighbours. Of two alike, the earlier is the larger.
+Such small sets come up again and again, where whole groups seldom do, and each is measured only once.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 
 from pyrisk.exposure.compute import ellipse_sets
-from pyrisk.exposure.compute.cover import Cover
+from pyrisk.exposure.compute.cover import Cover, Unite
 from pyrisk.exposure.compute.ellipse_sets import EllipseSets, distinct_by_size
+from pyrisk.exposure.compute.neighbours import Neighbours
 from pyrisk.models.arrays import Integers
 from pyrisk.runs import batches
 
@@ -21,48 +20,55 @@ _MOST_OVERLAPS_A_FIRE = 1.5  # a denser group is quicker to unite whole
 class GroupUnions:
     """Of the ellipses of one zone."""
 
-    def __init__(self, overlaps: sparse.csr_array, cover_of: Callable[[Integers], Cover]) -> None:
-        """`overlaps` is from `overlapping_boxes`. `cover_of` measures distinct sets, as rows of ellipses."""
-        self.overlaps = overlaps
+    def __init__(self, neighbours: Neighbours, cover_of: Unite) -> None:
+        """`cover_of` measures distinct sets, as rows of ellipses."""
+        self.neighbours = neighbours
         self._cover_of = cover_of
-        every_ellipse = np.arange(overlaps.shape[0])
-        self.of_each_alone = cover_of(every_ellipse[:, None])
+        self.of_each_alone = Cover.zeros(neighbours.boxes_meet.shape[0])
+        self.of_each_alone[neighbours.with_area] = cover_of(neighbours.with_area[:, None], False)
 
     def of(self, groups: sparse.csr_array) -> Cover:
         """The cover of each row of a matrix of group x ellipse."""
         cover = Cover.zeros(groups.shape[0])
-        entries = groups @ (1.0 + np.diff(self.overlaps.indptr))
+        entries = groups @ (
+            1.0 + np.diff(self.neighbours.may_cross.indptr) + np.diff(self.neighbours.lies_inside.indptr)
+        )
         for batch in batches.by_cost(entries.astype(np.int64), ellipse_sets.ENTRIES_AT_ONCE):
-            cover[batch] = self._fire_by_fire(groups[batch])
+            cover[batch] = self._fire_by_fire(self._outermost(groups[batch]))
         return cover
+
+    def _outermost(self, groups: sparse.csr_array) -> sparse.csr_array:
+        """The groups without each fire that lies inside another of the same group."""
+        inner, _ = EllipseSets.of_rows(groups).linked_pairs(self.neighbours.lies_inside)
+        outermost = groups.copy()
+        outermost.data[inner] = 0
+        outermost.eliminate_zeros()
+        return outermost
 
     def _fire_by_fire(self, groups: sparse.csr_array) -> Cover:
         sizes = np.diff(groups.indptr)
-        # Both by member: a fire in a group.
-        group = np.repeat(np.arange(len(sizes)), sizes)
-        ellipse = groups.indices.astype(np.int64)
-        later, earlier = EllipseSets(group, ellipse, len(sizes)).linked_pairs(self.overlaps)
-        is_dense = np.bincount(group[later], minlength=len(sizes)) > _MOST_OVERLAPS_A_FIRE * sizes
-        in_sparse_group = ~is_dense[group[later]]
-        later, earlier = later[in_sparse_group], earlier[in_sparse_group]
+        members = EllipseSets.of_rows(groups)
+        group, ellipse = members.set_no, members.ellipse
+        smaller, larger = members.linked_pairs(self.neighbours.may_cross)
+        is_dense = np.bincount(group[smaller], minlength=len(sizes)) > _MOST_OVERLAPS_A_FIRE * sizes
+        in_sparse_group = ~is_dense[group[smaller]]
+        smaller, larger = smaller[in_sparse_group], larger[in_sparse_group]
 
-        # Two matrices with a row for each member that has earlier neighbours: those neighbours, and itself.
-        overlapped, row = np.unique(later, return_inverse=True)
-        shape = (len(overlapped), groups.shape[1])
-        neighbours = sparse.csr_array((np.ones(len(row)), (row, ellipse[earlier])), shape=shape)
-        itself = sparse.csr_array((np.ones(shape[0]), ellipse[overlapped], np.arange(shape[0] + 1)), shape=shape)
-
+        # A list of each member that has larger neighbours, followed by those neighbours.
+        overlapped, firsts, neighbours = np.unique(smaller, return_index=True, return_counts=True)
+        listed = np.insert(ellipse[larger], firsts, ellipse[overlapped])
+        overlap = self._measured(listed, firsts + np.arange(len(firsts)), 1 + neighbours, overlap_only=True)
         added = self.of_each_alone[ellipse]
-        added[overlapped] = self._united_whole(neighbours + itself) - self._united_whole(neighbours)
+        added[overlapped] = added[overlapped] - overlap
+
         cover = added.sums(groups.indptr[:-1])
-        dense_groups = np.flatnonzero(is_dense)
-        cover[dense_groups] = self._united_whole(groups[dense_groups])
+        dense = np.flatnonzero(is_dense)
+        cover[dense] = self._measured(ellipse, groups.indptr[dense], sizes[dense], overlap_only=False)
         return cover
 
-    def _united_whole(self, sets: sparse.csr_array) -> Cover:
-        """The cover of each row of a matrix of set x ellipse, none of which is empty."""
-        sets.sort_indices()
-        cover = Cover.zeros(sets.shape[0])
-        for alike in distinct_by_size(sets.indices, sets.indptr[:-1], np.diff(sets.indptr), sets.shape[1]):
-            cover[alike.places] = self._cover_of(alike.distinct)[alike.which]
+    def _measured(self, listed: Integers, starts: Integers, sizes: Integers, *, overlap_only: bool) -> Cover:
+        """The cover of each set. A set is a stretch of `listed`, and none is empty."""
+        cover = Cover.zeros(len(sizes))
+        for alike in distinct_by_size(listed, starts, sizes, len(self.of_each_alone.area_m2)):
+            cover[alike.places] = self._cover_of(alike.distinct, overlap_only)[alike.which]
         return cover

@@ -18,7 +18,7 @@ from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.terms import ZONES
 from pyrisk.runs.notes import Note
 
-FORMAT = 3
+FORMAT = 4
 """Raise it when the stored bytes change their meaning, so that older caches go unused."""
 
 
@@ -33,6 +33,7 @@ class CachedZone:
     boxes: Floats = field(default_factory=lambda: np.empty((0, 4)))  # west, south, east, north; NaN if it is empty
     touches: sparse.csr_array = field(default_factory=_no_touches)  # fire x receptor
     unions: KnownUnions = field(default_factory=KnownUnions)
+    overlaps: KnownUnions = field(default_factory=KnownUnions)  # what the first fire of a set shares with the others
 
     def add_fires(self, boxes: Floats, touches: sparse.csr_array) -> None:
         """`touches` may have columns for receptors that the earlier fires did not know."""
@@ -52,7 +53,7 @@ class ZoneCache:
 
     @property
     def entries(self) -> int:
-        return len(self.fire_numbers) + sum(len(zone.unions) for zone in self.zones)
+        return len(self.fire_numbers) + sum(len(zone.unions) + len(zone.overlaps) for zone in self.zones)
 
     def rows_of(self, fire_numbers: Integers) -> Integers:
         """The rows of these fires, all of which it must hold."""
@@ -74,8 +75,9 @@ class ZoneCache:
             arrays[f"{name} boxes"] = zone.boxes
             arrays[f"{name} touched"] = zone.touches.indices.astype(np.int32)
             arrays[f"{name} row_starts"] = zone.touches.indptr
-            for column, values in zone.unions.as_arrays().items():
-                arrays[f"{name} union {column}"] = values
+            for table, known in (("union", zone.unions), ("overlap", zone.overlaps)):
+                for column, values in known.as_arrays().items():
+                    arrays[f"{name} {table} {column}"] = values
         buffer = io.BytesIO()
         np.savez(buffer, **arrays)
         return buffer.getvalue()
@@ -90,12 +92,16 @@ class ZoneCache:
             touched = arrays[f"{name} touched"]
             entries = (np.ones(len(touched), bool), touched, arrays[f"{name} row_starts"])
             touches = sparse.csr_array(entries, shape=(len(fire_numbers), len(receptors)))
-            unions = KnownUnions.from_arrays(
-                fires=arrays[f"{name} union fires"],
-                sizes=arrays[f"{name} union sizes"],
-                area_m2=arrays[f"{name} union area_m2"],
-                people_on_land=arrays[f"{name} union people_on_land"],
-            )
-            zones.append(CachedZone(arrays[f"{name} boxes"], touches, unions))
+            unions, overlaps = (_known_unions(arrays, f"{name} {table}") for table in ("union", "overlap"))
+            zones.append(CachedZone(arrays[f"{name} boxes"], touches, unions, overlaps))
         notes = [Note(**note) for note in from_json["people_notes"]]
         return cls(fire_numbers, zones, receptors, from_json["people_per_m2"], notes)
+
+
+def _known_unions(arrays: Any, table: str) -> KnownUnions:
+    return KnownUnions.from_arrays(
+        fires=arrays[f"{table} fires"],
+        sizes=arrays[f"{table} sizes"],
+        area_m2=arrays[f"{table} area_m2"],
+        people_on_land=arrays[f"{table} people_on_land"],
+    )

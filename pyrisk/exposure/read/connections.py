@@ -21,6 +21,11 @@ from pyrisk.runs.context import RunContext
 
 _FIRES_A_QUERY = 20_000
 _FID = np.dtype(">i8")  # as PostgreSQL's int8send writes it
+_TOUCHED_COLUMNS = {
+    ReceptorKind.BUILDING: "buildings",
+    ReceptorKind.CENSUS_POINT: "census_points",
+    ReceptorKind.PARCEL: "parcels",
+}
 
 
 def array_literal(numbers: Integers | Floats) -> str:
@@ -59,6 +64,7 @@ class GeometryConnection:
         self._layers = context.layers
         self._drawn_fires = [np.empty(0, np.int64) for _ in ZONES]
         self._has_densities = False
+        self._has_new_land = False
         session.execute("exposure/zone_geometry.create")
 
     def check_cancelled(self) -> None:
@@ -68,7 +74,7 @@ class GeometryConnection:
     def _draw(self, zone_no: int, fire_numbers: Integers) -> None:
         """Put into pg_temp.ellipse those of these fires that it lacks."""
         self.check_cancelled()
-        new = np.setdiff1d(fire_numbers, self._drawn_fires[zone_no])
+        new = np.unique(fire_numbers[~np.isin(fire_numbers, self._drawn_fires[zone_no])])
         if not len(new):
             return
         self._session.copy("pg_temp.fire", {"fire_no": new} | self._ellipses.arguments(zone_no, new))
@@ -79,35 +85,36 @@ class GeometryConnection:
             has_land_use="land_use" in self._layers,
             has_population="population" in self._layers,
         )
-        self._drawn_fires[zone_no] = np.union1d(self._drawn_fires[zone_no], new)
+        self._drawn_fires[zone_no] = np.append(self._drawn_fires[zone_no], new)
+        self._has_new_land = True
 
     def touches(self, zone_no: int, fire_numbers: Integers) -> DrawnEllipses:
         """Where each fire's ellipse lies, and what it touches."""
-        rows = []
-        for batch in batches.by_count(len(fire_numbers), _FIRES_A_QUERY):
-            self._draw(zone_no, fire_numbers[batch])
-            fires = array_literal(fire_numbers[batch])
-            rows += self._session.rows(
+        axes = self._ellipses.arguments(zone_no, fire_numbers)
+        with_area = np.flatnonzero((axes["downwind_m"] != 0) & (axes["crosswind_m"] != 0))
+        boxes = np.full((len(fire_numbers), 4), np.nan)
+        fids = {kind: [b""] * len(fire_numbers) for kind in _TOUCHED_COLUMNS}
+        for batch in batches.by_count(len(with_area), _FIRES_A_QUERY):
+            places = with_area[batch]
+            self._draw(zone_no, fire_numbers[places])
+            rows = self._session.rows(
                 "exposure/zone_geometry.touches",
                 zone_no=zone_no,
-                fires=fires,
+                fires=array_literal(fire_numbers[places]),
                 city=self._city,
                 has_land_use="land_use" in self._layers,
                 has_population="population" in self._layers,
             )
-        return DrawnEllipses(
-            boxes=np.array([(row["west"], row["south"], row["east"], row["north"]) for row in rows], float),
-            touched={
-                ReceptorKind.BUILDING: touched_rows([row["buildings"] or b"" for row in rows]),
-                ReceptorKind.CENSUS_POINT: touched_rows([row["census_points"] or b"" for row in rows]),
-                ReceptorKind.PARCEL: touched_rows([row["parcels"] or b"" for row in rows]),
-            },
-        )
+            boxes[places] = [(row["west"], row["south"], row["east"], row["north"]) for row in rows]
+            for kind, column in _TOUCHED_COLUMNS.items():
+                for place, row in zip(places.tolist(), rows, strict=True):
+                    fids[kind][place] = row[column] or b""
+        return DrawnEllipses(boxes, {kind: touched_rows(by_ellipse) for kind, by_ellipse in fids.items()})
 
-    def unite(self, zone_no: int, people_per_m2: Mapping[str, float], sets: Integers) -> Cover:
-        """What the union of each row of fire numbers covers. `people_per_m2` is by the key of a census area."""
+    def unite(self, zone_no: int, people_per_m2: Mapping[str, float], sets: Integers, overlap_only: bool) -> Cover:
+        """As `Unite` has it. `people_per_m2` is by the key of a census area."""
         self._draw(zone_no, sets.ravel())
-        if people_per_m2:
+        if people_per_m2 and self._has_new_land:
             self._prepare_land(people_per_m2)
         size, covers = sets.shape[1], []
         for batch in batches.by_count(len(sets), _FIRES_A_QUERY // size):
@@ -118,6 +125,7 @@ class GeometryConnection:
                 fires=array_literal(sets[batch].ravel()),
                 members=sets[batch].size,
                 size=size,
+                overlap_only=overlap_only,
                 has_land=bool(people_per_m2),
             )
             covers.append(Cover(**columns))
@@ -130,6 +138,7 @@ class GeometryConnection:
             self._session.copy("pg_temp.density", densities)
             self._has_densities = True
         self._session.execute("exposure/zone_geometry.flatten_land")
+        self._has_new_land = False
 
 
 @contextmanager

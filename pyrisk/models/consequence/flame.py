@@ -13,11 +13,17 @@ from pyrisk.models.consequence.outline import Outline
 
 _ANGLES = np.linspace(0, np.pi, 37)
 _RADII, _NEAREST, _FAINTEST_W_M2 = 72, 1 / 500, 500
+_PAIRS_AT_ONCE = 16_000  # of a point and a tile; so few stay in the processor's cache
 
 
-def transmissivity(distance_m: Floats, weather: Weather) -> Floats:
+def transmissivity(squared_m2: Floats, weather: Weather) -> Floats:
+    """Over paths whose lengths have these squares."""
     vapour_pa = 99.89 * weather.humidity * math.exp(21.66 - 5431.3 / weather.temperature_k)
-    return np.asarray(np.clip(1.389 - 0.135 * np.log10(np.maximum(vapour_pa * distance_m, 1)), 0, 1))
+    # 1.389 - 0.135 log10(vapour x length), worked in place: this is most of the time that sizing a fire takes.
+    passed: Floats = np.log(squared_m2)
+    passed *= -0.135 / 2 / math.log(10)
+    passed += 1.389 - 0.135 * math.log10(max(vapour_pa, 1e-30))
+    return np.asarray(passed.clip(0, 1, out=passed))
 
 
 @dataclass(frozen=True)
@@ -67,16 +73,34 @@ class Surface:
             )
         return cls(np.concatenate(centres).reshape(-1, 3), np.concatenate(areas).reshape(-1, 3))
 
+    @cached_property
+    def _terms(self) -> tuple[Floats, Floats, Floats]:
+        """Matrices that turn a point's x, y, 1 and x² + y² into its squared distance from each tile, and into how
+        far it stands before each; and one that sums a weight by tile, and its moments."""
+        (x, y, _), one = self.centres.T, np.ones(len(self.centres))
+        to_squared = np.array([-2 * x, -2 * y, (self.centres**2).sum(axis=1), one])
+        to_facing = np.array([*self.areas.T[:2], -(self.centres * self.areas).sum(axis=1), 0 * one])
+        return to_squared, to_facing, np.column_stack([self.centres, one])
+
     def view_factor(self, x: Floats, y: Floats, weather: Weather | None = None) -> Floats:
         """For the worst-facing surface at each point of the ground; with `weather`, less what the air absorbs."""
-        points = np.column_stack([x, y, np.zeros_like(x)])
-        squared = (points**2).sum(axis=1)[:, None] + (self.centres**2).sum(axis=1) - 2 * points @ self.centres.T
-        squared = np.maximum(squared, 1e-9)
-        facing = np.maximum(points @ self.areas.T - (self.centres * self.areas).sum(axis=1), 0)
-        weight = facing / (np.pi * squared**2) * (transmissivity(np.sqrt(squared), weather) if weather else 1)
-        return np.asarray(
-            np.minimum(np.linalg.norm(weight @ self.centres - weight.sum(axis=1)[:, None] * points, axis=1), 1)
-        )
+        to_squared, to_facing, to_sums = self._terms
+        points = np.column_stack([x, y, np.ones_like(x), x**2 + y**2])
+        sums = np.empty((len(points), 4))
+        step = max(_PAIRS_AT_ONCE // len(self.centres), 1)
+        for start in range(0, len(points), step):
+            some = slice(start, start + step)
+            # Both by point and tile.
+            squared, weight = points[some] @ to_squared, points[some] @ to_facing
+            squared.clip(1e-9, np.inf, out=squared)
+            weight.clip(0, np.inf, out=weight)
+            if weather:
+                weight *= transmissivity(squared, weather)
+            squared *= squared
+            weight /= squared
+            sums[some] = weight @ to_sums
+        towards = sums[:, :3] - sums[:, 3:] * np.column_stack([x, y, np.zeros_like(x)])
+        return np.asarray(np.minimum(np.linalg.norm(towards, axis=1) / np.pi, 1))
 
 
 @dataclass(frozen=True)
@@ -121,8 +145,9 @@ class Flame:
 
     def ln_flux(self, radii: Floats) -> Floats:
         """The logarithm of the flux in W/m2, by bearing and radius."""
-        seen = [self.surface.view_factor(radii * np.cos(a), radii * np.sin(a), self.weather) for a in _ANGLES]
-        return np.asarray(np.log(np.maximum(self.emissive_w_m2 * np.array(seen), 1e-6)))
+        x, y = np.outer(np.cos(_ANGLES), radii), np.outer(np.sin(_ANGLES), radii)
+        seen = self.surface.view_factor(x.ravel(), y.ravel(), self.weather).reshape(x.shape)
+        return np.asarray(np.log(np.maximum(self.emissive_w_m2 * seen, 1e-6)))
 
     @cached_property
     def _table(self) -> HeatTable:

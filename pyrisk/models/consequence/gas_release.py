@@ -50,7 +50,9 @@ def fed_rate(gas: Gas, bore_m: float, length_m: float, friction: float) -> float
     """Steady isothermal flow out of an open end, from a supply that holds its pressure."""
     resistance, ratio = friction * length_m / bore_m, 2.0
     for _ in range(200):  # the inlet's pressure over the choked outlet's
-        ratio = math.sqrt(1 + 2 * math.log(ratio) + resistance)
+        ratio, before = math.sqrt(1 + 2 * math.log(ratio) + resistance), ratio
+        if ratio == before:
+            break
     ratio = min(ratio, gas.pressure_pa / AMBIENT_PA)  # too little pressure to choke
     flux_squared = gas.density * gas.pressure_pa * (1 - ratio**-2) / (resistance + 2 * math.log(ratio))
     return math.pi / 4 * bore_m**2 * math.sqrt(flux_squared)
@@ -96,10 +98,13 @@ class Decay:
 
     def time_at(self, rate: float) -> float:
         """When the rate has fallen to this."""
-        early, late = 0.0, 800 * self.beta_s * max(self.alpha**2, 1)
+        alpha, beta = self.alpha, self.beta_s
+        early, late = 0.0, 800 * beta * max(alpha**2, 1)
         for _ in range(70):
             middle = (early + late) / 2
-            early, late = (middle, late) if self.rate(np.array(middle)) > rate else (early, middle)
+            # As `rate` has it, but on plain numbers, which are many times quicker one at a time.
+            shape = math.exp(-middle / (alpha**2 * beta)) + alpha * math.exp(-middle / beta)
+            early, late = (middle, late) if self.initial_rate / (1 + alpha) * shape > rate else (early, middle)
         return early
 
 

@@ -7,15 +7,38 @@ from scipy import sparse
 
 from pyrisk.exposure.compute import cover, ellipse_sets
 from pyrisk.exposure.compute.counting import ZoneLayout, count_zone
-from pyrisk.exposure.compute.groups import overlapping_boxes
+from pyrisk.exposure.compute.neighbours import Neighbours, Shapes
 from pyrisk.exposure.compute.receptors import ReceptorKind
 from pyrisk.exposure.compute.unions import GroupUnions
 
 _LAND = shapely.box(0, 0, 50, 50)  # with one person on each square metre
 
 
-def _plain_unions(sets_of_shapes):
-    unions = np.array([shapely.union_all(shapes) for shapes in sets_of_shapes])
+def _ellipses(random, count, size):
+    """Of any shape and direction, with 64 corners as PostGIS draws them."""
+    turn = random.uniform(0, np.pi, count)
+    downwind, crosswind = size * random.random(count) * random.uniform(0.3, 1, (2, count))
+    along, across = np.column_stack([np.cos(turn), np.sin(turn)]), np.column_stack([-np.sin(turn), np.cos(turn)])
+    shapes = Shapes(random.uniform(0, 100, (count, 2)), downwind[:, None] * along, crosswind[:, None] * across)
+    angle = np.arange(64)[:, None, None] * np.pi / 32
+    corners = shapes.centre + 1.0008 * (np.cos(angle) * shapes.downwind + np.sin(angle) * shapes.crosswind)
+    return shapes, shapely.polygons(corners.swapaxes(0, 1))
+
+
+def test_only_ellipses_that_are_truly_apart_or_inside_are_spared_a_union():
+    shapes, polygons = _ellipses(np.random.default_rng(1), 300, 30)
+    found = Neighbours.of(shapes, shapely.area(polygons), shapely.bounds(polygons), np.zeros(300, int))
+    inner, outer = found.lies_inside.nonzero()
+    assert len(inner) > 500 and shapely.contains(polygons[outer], polygons[inner]).all()
+    meet = (found.may_cross + found.lies_inside).toarray()
+    one, other = np.nonzero(found.boxes_meet.toarray() & ~meet & ~meet.T)
+    assert len(one) > 500 and not shapely.intersects(polygons[one], polygons[other]).any()
+
+
+def _plain_unions(sets_of_shapes, overlap_only=False):
+    unions = np.array([shapely.union_all(shapes[int(overlap_only) :]) for shapes in sets_of_shapes])
+    if overlap_only:
+        unions = shapely.intersection(sets_of_shapes[:, 0], unions)
     return cover.Cover(shapely.area(unions), shapely.area(shapely.intersection(unions, _LAND)))
 
 
@@ -32,24 +55,24 @@ def test_counts_equal_those_of_plain_sets_and_unions(seed, fire_share, touch_sha
     burning, touches = random.random((12, 30)) < fire_share, random.random((30, 25)) < touch_share
     kind = random.integers(1, 4, 25)
     people = random.random(25) * (kind != ReceptorKind.PARCEL)
-    discs = shapely.buffer(shapely.points(random.uniform(0, 100, (30, 2))), size * random.random(30), quad_segs=2)
+    shapes, discs = _ellipses(random, 30, size)
     wind = np.zeros(30, int)
     weight = random.integers(1, 64, 12) / 8 if weighted else np.ones(12)  # eighths, whose sums are exact
-    known = cover.KnownUnions()
+    known = [cover.KnownUnions(), cover.KnownUnions()]
 
-    def cover_of(sets):
-        return known.cover_of(sets, lambda new: _plain_unions(discs[new]))
+    def cover_of(sets, overlap_only):
+        return known[overlap_only].cover_of(sets, lambda new: _plain_unions(discs[new], overlap_only))
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ellipse_sets, "ENTRIES_AT_ONCE", budget)
         patch.setattr(cover, "MOST_UNIONS", budget)
-        unions = GroupUnions(overlapping_boxes(shapely.bounds(discs), wind), cover_of)
+        unions = GroupUnions(Neighbours.of(shapes, shapely.area(discs), shapely.bounds(discs), wind), cover_of)
         layout = ZoneLayout(wind, sparse.csr_array(touches.astype(float)), people, kind, unions)
         count = count_zone(layout, ellipse_sets.EllipseSets(*np.nonzero(burning), len(burning)), weight)
 
     fires_on, united = burning.astype(int) @ touches, _plain_unions([discs[row] for row in burning])
     reached = fires_on > 0
-    assert len(known) <= budget
+    assert max(map(len, known)) <= budget
     assert count.area_m2 == pytest.approx(united.area_m2, abs=1e-8)
     assert count.people == pytest.approx(reached @ people + united.people_on_land, abs=1e-8)
     assert (count.buildings == reached[:, kind == ReceptorKind.BUILDING].sum(axis=1)).all()
