@@ -10,11 +10,11 @@ CREATE OR REPLACE FUNCTION pyrisk_meta.is_replicating() RETURNS boolean LANGUAGE
 RETURN current_setting('session_replication_role') = 'replica' AND current_query() IS NULL;
 COMMENT ON FUNCTION pyrisk_meta.is_replicating IS 'Whether this process applies logical replication.';
 
-CREATE OR REPLACE FUNCTION pyrisk_meta.row_hash(line text, fid bigint) RETURNS bigint LANGUAGE sql IMMUTABLE
+CREATE OR REPLACE FUNCTION pyrisk_meta.row_hash(line text, fid bigint) RETURNS bigint LANGUAGE sql IMMUTABLE PARALLEL SAFE
 -- A row's text is "(fid,...": the fid is cut off, since it changes with every load.
 -- So are the commas of unknown values at its end, so that an upgrade can add columns and leave checksums as they were.
-RETURN hashtextextended(CASE WHEN right(line, 2) = ',)' THEN rtrim(substr(line, length(fid::text) + 2), ',)') || ')'
-                             ELSE substr(line, length(fid::text) + 2) END, 0);
+-- A value that ends in a comma or a bracket is quoted, and stays whole. Each mention of `line` would write the row again.
+RETURN hashtextextended(rtrim(substr(line, length(fid::text) + 2), ',)') || ')', 0);
 COMMENT ON FUNCTION pyrisk_meta.row_hash IS 'What one row of a layer, given as text, adds to the layer''s checksum.';
 
 CREATE OR REPLACE FUNCTION pyrisk_meta.record_change() RETURNS trigger
