@@ -8,6 +8,7 @@ from pyrisk.analysis.store.earthquake import store_results
 from pyrisk.analysis.store.iterations import KeptIterations
 from pyrisk.damage.read.assets import read_assets
 from pyrisk.damage.read.crossing_points import add_crossings
+from pyrisk.effects.store.zone_sizes import store_zone_sizes
 from pyrisk.exposure.read.fire_harm import open_fire_harm
 from pyrisk.hazard.read.source import read_fault_keys
 from pyrisk.runs.context import RunContext
@@ -28,6 +29,8 @@ def analyse(context: RunContext) -> int:
     with open_fire_harm(context, effects) as harm:
         scenario = retrofitted(context, scenario, harm, worst_segments)
         scenario = with_service(context, assets, scenario)
+        if harm:
+            store_zone_sizes(context)
         results = simulate(context, scenario, harm, KeptIterations(context, scenario))
         store_results(context, assets, scenario, harm, results)
         if assets.shakemap:

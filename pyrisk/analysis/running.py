@@ -117,6 +117,7 @@ def run_locked(
             iterations = import_module(f"pyrisk.analysis.{study.analysis}").analyse(context)
             context.notes += notes_on_idle_rows(context)
             context.notes[:0] = notes_on_doubts(context)
+            session.catch_up()  # before the run notes when it finished
             publish(context, iterations)
     except BaseException as error:
         # If the connection is gone, the next command finds the run abandoned.

@@ -15,6 +15,7 @@ from pyrisk.analysis.store.yearly import store_assets, store_year
 from pyrisk.analysis.store.yearly_summary import store_summary
 from pyrisk.damage.read.assets import read_assets
 from pyrisk.damage.read.crossing_points import add_crossings
+from pyrisk.effects.store.zone_sizes import store_zone_sizes
 from pyrisk.exposure.read.fire_harm import open_fire_harm
 from pyrisk.hazard.compute.hazard_curves import EVENTS_A_TASK, Hazard, HazardCurves
 from pyrisk.hazard.read.hazard_curves import read_hazard
@@ -46,6 +47,8 @@ def analyse(context: RunContext) -> int:
         scenario = replace(scenario, integration=Integration(deaths_a_fire))
         scenario = retrofitted(context, scenario, harm, worst_segments_of_a_year)
         scenario = with_service(context, assets, scenario)
+        if harm:
+            store_zone_sizes(context)
         year = Year(scenario.networks, lone_fires)
         kept = KeptIterations(context, scenario, sources.all)
         results = simulate(context, scenario, harm, kept, year)

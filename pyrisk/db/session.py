@@ -4,12 +4,15 @@ import io
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import psycopg2
 from psycopg2 import sql
+from psycopg2.errors import InFailedSqlTransaction
 
 from pyrisk.db import queries
+from pyrisk.db.backlog import Backlog
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -28,6 +31,7 @@ class Session:
         self.connection = connection
         self.last_query: tuple[str, Mapping[str, Any]] = ("", {})  # its name and arguments, to say what it waits for
         self._turn = threading.Lock()  # the driver does not keep other threads out of a COPY
+        self._backlog = Backlog()
 
     @contextmanager
     def transaction(self, *, snapshot: bool = False) -> Iterator[None]:
@@ -36,9 +40,13 @@ class Session:
         cursor.execute("BEGIN ISOLATION LEVEL " + ("REPEATABLE READ" if snapshot else "READ COMMITTED"))
         try:
             yield
-        except BaseException:
+            self.catch_up()
+        except BaseException as error:
+            failed_write = self._backlog.drop()
             with suppress(psycopg2.Error):  # a lost connection must not hide the first error
                 cursor.execute("ROLLBACK")
+            if failed_write and isinstance(error, InFailedSqlTransaction | psycopg2.InterfaceError):
+                raise failed_write from None  # the later query only met what that had left
             raise
         cursor.execute("COMMIT")
 
@@ -78,6 +86,28 @@ class Session:
     def copy(self, table: str, columns: Mapping[str, Any]) -> None:
         """COPY columns of equal length into 'schema.table'. None and NaN become null."""
         self.copy_csv(table, list(columns), as_csv(columns))
+
+    def copy_later(self, table: str, columns: Mapping[str, Any]) -> None:
+        """As `copy`, but it returns before PostgreSQL has the rows. See `execute_later`."""
+        self._backlog.add(partial(self.copy_csv, table, list(columns), as_csv(columns)))
+
+    def execute_later(self, query: str, /, **arguments: Any) -> None:
+        """As `execute`, but it returns at once. It is for a long write in a transaction, whose end waits for it.
+
+        Other queries may pass it, so none may need its rows, change what it reads, or return to a savepoint.
+        """
+        self._backlog.add(partial(self.execute, query, **arguments))
+
+    def catch_up(self) -> None:
+        """Wait for the writes that were left for later."""
+        self._backlog.catch_up()
+
+    def copy_out(self, statement: sql.Composed) -> io.BytesIO:
+        """What a COPY TO STDOUT writes."""
+        copied = io.BytesIO()
+        with self._turn:
+            self.connection.cursor().copy_expert(statement, copied)
+        return copied
 
     def copy_csv(self, table: str, columns: Sequence[str], buffer: io.BytesIO) -> None:
         statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT csv)").format(

@@ -122,16 +122,20 @@ class RunContext:
             raise InputError(f"model.parameter: {name} is {value:g}. Set it between {low:g} and {high:g}.")
         return value
 
-    def store(self, table: str, columns: Mapping[str, Any], *, first_row_no: int | None = 1) -> int:
+    def store(
+        self, table: str, columns: Mapping[str, Any], *, first_row_no: int | None = 1, later: bool = False
+    ) -> int:
         """COPY rows of this run into a result table, and return how many there were.
 
         With `first_row_no=None` the rows are not numbered: they bring their own `row_no`, or the table has none.
+        With `later` the run goes on while PostgreSQL takes them. That is for large tables that the run does not read.
         """
         rows = len(next(iter(columns.values())))
         keys = {"run_id": np.full(rows, self.run_id)}
         if first_row_no is not None:
             keys["row_no"] = np.arange(first_row_no, first_row_no + rows)
-        self.session.copy(f"result.{table}", keys | dict(columns))
+        copy = self.session.copy_later if later else self.session.copy
+        copy(f"result.{table}", keys | dict(columns))
         return rows
 
 

@@ -15,7 +15,6 @@ from pyrisk.damage.compute.failure_means import FailureMeans
 from pyrisk.damage.read.assets import Assets
 from pyrisk.damage.store.assets import store_excluded_assets, store_facilities, store_segments
 from pyrisk.damage.store.crossings import store_crossings
-from pyrisk.effects.store.zone_sizes import store_zone_sizes
 from pyrisk.exposure.read.fire_harm import FireHarm
 from pyrisk.exposure.read.zone_geometry import ZoneGeometry
 from pyrisk.exposure.store.fire_exposure import store_receptors, store_segment_exposure
@@ -44,19 +43,19 @@ def store_results(
         if geometry and geometry.cache_has_grown:
             keeping = beside.submit(store_zone_cache, context, geometry.digest, geometry.cache)
         damage, means = scenario.pipe_damage, results.assets.means.mean.segments
+        crossings = damage.pipes.crossings
+        if geometry:  # first, as PostgreSQL takes these rows while the expected values are summed
+            _store_exposure(context, geometry, crossings, results)
         people, deaths = _people_and_deaths(harm, means.failures)
         if deaths.any():
             context.notes.append(NO_ESCAPE)
         context.progress("Storing results", 0, None)
-        crossings = damage.pipes.crossings
         on_people = {"people_exposed": crossings.folded(people), "deaths": crossings.folded(deaths)}
         if harm:
             on_people["has_people_data"] = people_data_column(harm, crossings, people + deaths)
         _store_assets(context, assets, scenario, results, on_people)
         if assets.crossings_found:
             store_crossings(context, damage, means, deaths)
-        if geometry:
-            _store_exposure(context, geometry, crossings, results)
         if results.service:
             store_service(context, results.service, results.iterations)
         store_distributions(context, fitting.result(), results.iterations)
@@ -89,7 +88,6 @@ def _store_assets(
 
 def _store_exposure(context: RunContext, geometry: ZoneGeometry, crossings: CrossingRows, results: Results) -> None:
     sums, weight = results.exposure, results.total_weight
-    store_zone_sizes(context)
     store_receptors(context, geometry.cache.receptors, sums, weight)
     means = results.assets.means.mean.segments
     store_segment_exposure(context, sums, weight, means, geometry.ellipses.can_burn, crossings)

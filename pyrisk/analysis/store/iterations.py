@@ -91,7 +91,8 @@ class KeptIterations:
 
     def _store(self, table: str, columns: dict[str, NDArray[Any]]) -> None:
         for batch in batches.by_count(len(columns["iteration"]), _ROWS_AT_ONCE):
-            self._context.store(table, {name: values[batch] for name, values in columns.items()}, first_row_no=None)
+            rows = {name: values[batch] for name, values in columns.items()}
+            self._context.store(table, rows, first_row_no=None, later=True)
 
     def _store_draws(self, draws: Draws, deaths: Floats) -> None:
         self._store_earthquakes(draws, deaths)

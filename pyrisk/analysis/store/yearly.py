@@ -15,7 +15,6 @@ from pyrisk.analysis.store.earthquake import NO_ESCAPE, notes_on_kept_iterations
 from pyrisk.damage.read.assets import Assets
 from pyrisk.damage.store.crossings import store_yearly_crossings
 from pyrisk.damage.store.yearly import store_yearly_facilities, store_yearly_segments
-from pyrisk.effects.store.zone_sizes import store_zone_sizes
 from pyrisk.exposure.read.fire_harm import FireHarm
 from pyrisk.exposure.store.zone_cache import store_zone_cache
 from pyrisk.hazard.compute.hazard_curves import MEASURES, Hazard, HazardCurves, HazardSites, level_at
@@ -53,7 +52,6 @@ def store_assets(
         deaths = damage.on_all_segments(year.deaths.share_left * alone)
         on_people["has_people_data"] = people_data_column(harm, crossings, deaths)
         context.notes += [NO_ESCAPE] if deaths.any() else []
-        store_zone_sizes(context)
         if harm.geometry.cache_has_grown:
             store_zone_cache(context, harm.geometry.digest, harm.geometry.cache)
     on_people["deaths_per_year"] = crossings.folded(deaths)

@@ -64,4 +64,4 @@ def store_segment_exposure(
             "people": people[:, batch].T.ravel(),
             "people_alone": people_alone[:, batch].T.ravel(),
         }
-        context.store("segment_exposure", rows, first_row_no=batch.start * len(ZONES) + 1)
+        context.store("segment_exposure", rows, first_row_no=batch.start * len(ZONES) + 1, later=True)

@@ -1,6 +1,5 @@
 """One layer of one city, as the checks read it: the boxes of all rows, and the whole of only a few."""
 
-import io
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -62,8 +61,7 @@ class LayerRows:
         statement = sql.SQL(queries.named("inventory/checks.boxes")).format(
             table=self.table, city=sql.Literal(self.city)
         )
-        copied = io.BytesIO()
-        self.session.connection.cursor().copy_expert(statement, copied)
+        copied = self.session.copy_out(statement)
         rows = np.frombuffer(copied.getbuffer()[_HEADER_BYTES:-_TRAILER_BYTES], _BOX_ROW)
         fids = rows["fid"].astype(np.int64)
         order = np.argsort(fids, kind="stable")
