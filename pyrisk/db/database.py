@@ -14,7 +14,11 @@ from pyrisk.db.address import Address
 from pyrisk.db.server import PrivateServer
 from pyrisk.db.session import Row, Session, as_rows
 
-_DRIVER_DEFAULTS = {"connect_timeout": "10", "fallback_application_name": "pyrisk"}
+_DRIVER_DEFAULTS = {
+    "connect_timeout": "10",
+    "fallback_application_name": "pyrisk",
+    "keepalives_idle": "60",  # or a server that has vanished is waited for for hours
+}
 _SPARE_CONNECT_S = 3  # a pooler may need a free connection even to check a password
 _open_connections: set[psycopg2.extensions.connection] = set()
 

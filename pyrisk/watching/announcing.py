@@ -18,9 +18,9 @@ def _existing_files(out: Path | None, message: Row) -> dict[str, str]:
     return {kind: str(path) for kind, path in paths.items() if path.is_file()}
 
 
-def _newest_message(watcher: Watcher, session: Session, study: str) -> Row:
+def _newest_message(session: Session, study: str) -> Row:
     """A folder shows the newest result, whichever of the study's messages is late."""
-    return message_on(session, newest_result(session, study) or {}, watcher.options)
+    return message_on(session, newest_result(session, study) or {})
 
 
 def _deliver(watcher: Watcher, session: Session, owed: list[Row]) -> tuple[dict[str, str], bool]:
@@ -31,7 +31,7 @@ def _deliver(watcher: Watcher, session: Session, owed: list[Row]) -> tuple[dict[
     errors, files = [], {}
     if options.out:
         try:
-            newest = _newest_message(watcher, session, study)
+            newest = _newest_message(session, study)
             if any(row["files_due"] for row in owed):
                 crew_files.write(watcher.database, options.out, newest, watcher.progress)
                 session.execute("watching/announcements.files_written", numbers=numbers)
@@ -52,13 +52,7 @@ def _deliver(watcher: Watcher, session: Session, owed: list[Row]) -> tuple[dict[
 
 def _owed(watcher: Watcher, session: Session, pattern: str) -> dict[str, list[Row]]:
     """By study, the announcements with something due that this watcher can do."""
-    options = watcher.options
-    rows = session.rows(
-        "watching/announcements.owed",
-        pattern=pattern,
-        writes_files=options.out is not None,
-        runs_command=options.on_result is not None,
-    )
+    rows = session.rows("watching/announcements.owed", pattern=pattern, **watcher.options.means_of_telling)
     return {study: list(group) for study, group in groupby(rows, key=lambda row: row["study"])}
 
 
@@ -66,10 +60,8 @@ def tell_now(watcher: Watcher, session: Session, outcome: WatchedEvent) -> Watch
     """The outcome with its files. An earthquake that was asked for gets them even if it was run before."""
     if outcome.study is None:
         return outcome
-    if watcher.options.event and watcher.options.out and outcome.status == "unchanged":
+    if watcher.options.is_request and watcher.options.out and outcome.status == "unchanged":
         session.execute("watching/announcements.queue_files", study=outcome.study)
-    elif outcome.status == "unchanged":
-        return outcome
     owed = _owed(watcher, session, outcome.pattern).get(outcome.study)
     return replace(outcome, files=_deliver(watcher, session, owed)[0]) if owed else outcome
 
@@ -81,6 +73,6 @@ def tell_late(watcher: Watcher, session: Session, pattern: str, *, but: set[str 
         if study not in but and any(backoff.is_retry_due(row["failing_since"], row["tried_at"]) for row in owed):
             files, is_done = _deliver(watcher, session, owed)
             if is_done:
-                message = _newest_message(watcher, session, study)
+                message = _newest_message(session, study)
                 told.append(replace(outcome_of(message, message["text"]), status="announced", files=files))
     return told

@@ -1,6 +1,6 @@
 """Decides what one earthquake's maps mean for one watched study, and does it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from pyrisk.damage.read.assets import BeyondTheMap
@@ -18,7 +18,7 @@ from pyrisk.watching.memory import Known, Memory
 from pyrisk.watching.options import WatchOptions
 from pyrisk.watching.outcomes import Status, WatchedEvent
 from pyrisk.watching.patterns import Pattern
-from pyrisk.watching.publishing import Sighting, newest_result, outcome_of, publish, withdraw
+from pyrisk.watching.publishing import Sighting, has_result_on, newest_result, publish, unchanged, withdraw
 from pyrisk.watching.server import FeedError, FeedServer
 
 
@@ -70,6 +70,10 @@ def message_of(error: Exception) -> str:
     return str(error) if isinstance(error, PyriskError) else f"Unexpected {error!r}."
 
 
+def _is_before(one_ms: int | None, other_ms: int | None) -> bool:
+    return one_ms is not None and other_ms is not None and one_ms < other_ms
+
+
 class Assessment:
     """One look at one earthquake, for a session that holds the pattern's lock."""
 
@@ -77,10 +81,11 @@ class Assessment:
         self._watcher, self._session = watcher, session
         self._pattern, self._known, self._downloads = pattern, known, downloads
         self._study = naming.study_name(pattern.name, known.event_id)
-        self._is_requested = watcher.options.event is not None
+        self._is_requested = watcher.options.is_request
         self._quake = downloads.listed
         self._sighting: Sighting | None = None  # once a map is known to touch the city
         self._left_undone: str | None = None
+        self._cause: Status | None = None  # of a withdrawal
 
     @cached_property
     def _standing(self) -> Row | None:
@@ -106,7 +111,7 @@ class Assessment:
         known = self._known
         known.error = self._left_undone
         if outcome:
-            known.outcome = "finished" if outcome.status == "unchanged" else outcome.status
+            known.outcome = self._cause or ("finished" if outcome.status == "unchanged" else outcome.status)
         if self._left_undone is None:
             known.failing_since = known.failed_ms = None
         if outcome:
@@ -119,14 +124,17 @@ class Assessment:
         try:
             self._quake = detail = self._downloads.detail()
         except Deleted:
-            known.updated_ms = listed.updated_ms or known.updated_ms
+            known.updated_ms = listed.updated_ms
             return self._without_result("deleted", "The earthquake has been deleted.")
-        known.detail_url = detail.detail_url
         # The detail is cached apart from the feed. It may be behind that, or even behind what was seen before.
-        if not self._is_requested and (detail.updated_ms or 0) < (known.updated_ms or 0) and detail.updated_ms:
+        known.detail_url = detail.detail_url
+        if _is_before(detail.updated_ms, known.detail_ms) and not self._is_requested:
             return None
         outcome = self._take_preferred_map(detail)
-        known.updated_ms = min((ms for ms in (listed.updated_ms, detail.updated_ms) if ms is not None), default=None)
+        is_past = _is_before(detail.updated_ms, int(backoff.now().timestamp() * 1000))
+        known.detail_ms = detail.updated_ms if is_past else known.detail_ms
+        is_settled = not (self._is_requested or _is_before(detail.updated_ms, listed.updated_ms))
+        known.updated_ms = listed.updated_ms if is_settled else None
         return outcome
 
     def _take_preferred_map(self, quake: Quake) -> WatchedEvent | None:
@@ -159,16 +167,16 @@ class Assessment:
         if digest is None or self._watcher.options.force:
             return False
         if self._standing:
-            is_same = self._standing["shakemap"] == naming.grid_name(self._known.event_id, digest)
-            return is_same and self._standing["run_id"] is not None
-        return not self._is_requested and (self._known.digest, self._known.outcome) == (digest, "weak")
+            return has_result_on(self._standing, naming.grid_name(self._known.event_id, digest))
+        return (
+            not self._is_requested and self._known.digest == digest and self._known.is_too_weak(self._watcher.options)
+        )
 
     def _unchanged(self, sighting: Sighting) -> WatchedEvent:
         if self._standing is None:
             return self._told("weak", "Its map is unchanged, and too weak.")
         (event,) = self._session.rows("watching/results.bring_up_to_date", **sighting.columns)
-        text = f"{self._title} Its map is unchanged."
-        return replace(outcome_of(event, text), status="unchanged", changes=[])
+        return unchanged(event)
 
     def _assess(self, sighting: Sighting, grid: Grid) -> WatchedEvent | None:
         watcher = self._watcher
@@ -180,6 +188,7 @@ class Assessment:
             return self._outside()
         # A result that stands is revised whatever the shaking, so that the alarm is also called off.
         if not (self._standing or self._is_requested or watcher.options.is_strong_enough(*peaks)):
+            self._known.pga_g, self._known.pgv_cms = peaks
             shaking = f"{number(peaks.pga_g, 2)} g and {number(peaks.pgv_cms, 2)} cm/s"
             return self._told("weak", f"It reaches only {shaking} in the city, and is not run.")
         try:
@@ -211,6 +220,7 @@ class Assessment:
 
     def _without_result(self, status: Status, reason: str) -> WatchedEvent:
         if self._standing:
+            self._cause = status
             return withdraw(self._session, self._study, reason, self._watcher.options)
         return self._told(status, reason)
 

@@ -13,7 +13,7 @@ from pyrisk import limits
 from pyrisk.errors import InputError
 from pyrisk.files import require_temporary_room
 from pyrisk.inventory.readers.shakemap import ShakeMap, read_map
-from pyrisk.runs.notes import Note
+from pyrisk.runs.notes import Note, Topic
 from pyrisk.watching.feed import MapFile, Product
 from pyrisk.watching.server import FeedError, FeedServer
 
@@ -99,6 +99,9 @@ def fetch_grid(server: FeedServer, product: Product) -> Grid:
             raise FeedError(str(error)) from None
 
     notes = [Note.information(text) for text in shakemap.notes]
+    if len(fetched) > 1 and not shakemap.has_uncertainty_file:
+        text = "The ShakeMap's file of uncertainty cannot be used, so its damage may come out too low."
+        notes.append(Note.warning(text, topic=Topic.DOUBTFUL_INPUT))
     for file in fetched:
         if file.sha256 is None:
             notes.append(Note.information(f"The feed states no hash of {file.name}, so none was checked."))

@@ -24,9 +24,7 @@ class Heartbeat:
         self._key = {
             "host": socket.gethostname(),
             "feed": feed,
-            "writes_files": options.out is not None,
-            "runs_command": options.on_result is not None,
-        }
+        } | options.means_of_telling
 
     def beat(self) -> None:
         self._beat_at = time.monotonic()

@@ -6,6 +6,7 @@ from datetime import datetime
 from pyrisk.db.session import Session
 from pyrisk.watching import backoff
 from pyrisk.watching.feed import Quake
+from pyrisk.watching.options import WatchOptions
 
 
 @dataclass
@@ -18,26 +19,47 @@ class Known:
     seen_at: datetime = field(default_factory=backoff.now)
     detail_url: str | None = None
     updated_ms: int | None = None
+    detail_ms: int | None = None
     product_id: str | None = None
     digest: str | None = None
+    pga_g: float | None = None
+    pgv_cms: float | None = None
     outcome: str | None = None
+    is_followed: bool = False
     checked_at: datetime | None = None
     failing_since: datetime | None = None
     failed_ms: int | None = None
     error: str | None = None
 
-    def is_due(self, listed: Quake) -> bool:
+    def is_due(self, listed: Quake, options: WatchOptions) -> bool:
         """For an earthquake in the feed: whether it has changed, or a failure is to be tried again."""
         if self.failing_since:
             return listed.updated_ms != self.failed_ms or backoff.is_retry_due(self.failing_since, self.checked_at)
-        return listed.updated_ms is None or self.updated_ms is None or listed.updated_ms > self.updated_ms
+        if self.outcome == "weak" and not self.is_too_weak(options):
+            return True
+        if self.outcome == "deleted" and not listed.is_deleted:  # the detail may be behind
+            return True
+        return listed.updated_ms is None or listed.updated_ms != self.updated_ms
+
+    def is_too_weak(self, options: WatchOptions) -> bool:
+        """Whether its last map was found so, and is for this watcher too."""
+        if self.outcome != "weak" or self.pga_g is None or self.pgv_cms is None:
+            return False
+        return not options.is_strong_enough(self.pga_g, self.pgv_cms)
 
     def is_recheck_due(self) -> bool:
         """For one that has left the feed."""
+        if not self.is_followed:
+            return False
         if self.failing_since and backoff.now() - self.seen_at <= backoff.FOLLOWED:
             return backoff.is_retry_due(self.failing_since, self.checked_at)
         is_near = self.outcome in ("finished", "weak")
         return backoff.is_recheck_due(self.seen_at, self.checked_at, is_near=is_near)
+
+    @property
+    def last_failure_s(self) -> float:
+        """When its last attempt failed, since 1970; 0 if that did not."""
+        return self.checked_at.timestamp() if self.failing_since and self.checked_at else 0
 
     @property
     def has_failed_for_long(self) -> bool:
@@ -73,12 +95,12 @@ class Memory:
             self.save(known)
         return known
 
-    def mark_seen(self, seen: list[Known]) -> None:
+    def mark_listed(self, seen: list[Known]) -> None:
         moment = backoff.now()
         for known in seen:
-            known.seen_at = moment
+            known.seen_at, known.is_followed = moment, True
         event_ids = [known.event_id for known in seen]
-        self._session.execute("watching/memory.mark_seen", pattern=self._pattern, event_ids=event_ids, at=moment)
+        self._session.execute("watching/memory.mark_listed", pattern=self._pattern, event_ids=event_ids, at=moment)
 
     def save(self, known: Known) -> None:
         self._session.execute("watching/memory.save", **asdict(known))

@@ -33,7 +33,7 @@ def _sentence(event: Row, findings: Findings | None) -> str:
     return " ".join(parts)
 
 
-def message_on(session: Session, event: Row, options: WatchOptions) -> Row:
+def message_on(session: Session, event: Row) -> Row:
     """A row of result.event with its findings, fit for JSON."""
     findings = read_findings(session, event["run_id"]) if event["status"] == "finished" else None
     warnings = sort_notes(read_notes(session, event["run_id"])).leading if findings else []
@@ -42,7 +42,6 @@ def message_on(session: Session, event: Row, options: WatchOptions) -> Row:
         event
         | moments
         | {
-            "requested": options.event is not None,
             "text": _sentence(event, findings),
             "changes": event["changes"] if findings else [],
             "figures": {measure: row.mean for measure, row in findings.figures.items()} if findings else {},
@@ -57,15 +56,13 @@ def announce(session: Session, event: Row, options: WatchOptions) -> str:
 
     It belongs in the transaction that wrote the row, so that no result can go untold.
     """
-    message = message_on(session, event, options)
+    message = message_on(session, event)
     session.execute(
         "watching/announcements.queue",
         event_no=event["event_no"],
         pattern=event["pattern"],
         message=json.dumps(message),
         brief=json.dumps({key: message[key] for key in _NOTIFIED}, ensure_ascii=False),
-        writes_files=options.out is not None,
-        runs_command=options.on_result is not None,
-        requested=message["requested"],
+        **options.means_of_telling,
     )
     return str(message["text"])

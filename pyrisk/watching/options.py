@@ -46,6 +46,19 @@ class WatchOptions:
         if self.force and not self.event:
             raise InputError("--force reruns one earthquake. Name it with --event.")
 
+    @property
+    def is_request(self) -> bool:
+        return self.event is not None
+
+    @property
+    def means_of_telling(self) -> dict[str, bool]:
+        """Which announcements are this watcher's to make, as the queries ask."""
+        return {
+            "requested": self.is_request,
+            "writes_files": self.out is not None,
+            "runs_command": self.on_result is not None,
+        }
+
     def is_large_enough(self, magnitude: float | None) -> bool:
         """An earthquake of unknown size may be."""
         return magnitude is None or self.min_magnitude is None or magnitude >= self.min_magnitude

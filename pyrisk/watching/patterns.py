@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from pyrisk.db.session import Session
-from pyrisk.errors import InputError
+from pyrisk.errors import InputError, suggest
 from pyrisk.hazard.compute.sites import Sites, interpolated
 from pyrisk.inventory.readers.shakemap import ShakeMap
 from pyrisk.runs.notes import Note, Topic
@@ -79,7 +79,8 @@ def read_pattern(session: Session, name: str) -> Pattern:
     """Raises an InputError if the study cannot serve, so that its silence is never taken for calm."""
     settings = session.value("runs/runs.stored_settings", study=name)
     if settings is None:
-        raise InputError(f"The study '{name}' is no longer stored, so its city is not watched. Run it again.")
+        stored = session.value("runs/runs.stored_studies")
+        raise InputError(f"There is no stored study '{name}' to watch. {suggest(name, stored)}")
     pattern = Pattern(name, settings, make_study(settings))
     if pattern.study.analysis != "earthquake":
         raise InputError(

@@ -10,6 +10,7 @@ from pyrisk.db.rules.layers import LAYER_RULES
 from pyrisk.db.session import Row, Session
 from pyrisk.errors import InputError
 from pyrisk.progress import Progress
+from pyrisk.report.event import earthquake_in_words
 from pyrisk.runs.context import RunContext
 from pyrisk.runs.execution import Execution
 from pyrisk.runs.notes import Note, Subject, Topic, with_subject
@@ -57,6 +58,10 @@ class Sighting:
 def newest_result(session: Session, study: str) -> Row | None:
     """Its row of result.event with the greatest revision, whether it stands or is withdrawn."""
     return next(iter(session.rows("watching/results.newest", study=study)), None)
+
+
+def has_result_on(event: Row, grid_name: str) -> bool:
+    return bool(event["status"] == "finished" and event["run_id"] and event["shakemap"] == grid_name)
 
 
 def _store_grid(session: Session, sighting: Sighting, grid: Grid, name: str) -> list[Note]:
@@ -107,7 +112,7 @@ def publish(
 ) -> WatchedEvent:
     """The study is not stored, so `refresh` leaves the result as it was on the day."""
     pattern, grid_name = sighting.pattern, naming.grid_name(sighting.event_id, grid.digest)
-    of_map = {"shakemap": grid_name, "event_type": event_type} | peaks._asdict()
+    of_map = {"shakemap": grid_name, "event_type": event_type, "requested": options.is_request} | peaks._asdict()
     told: list[WatchedEvent] = []
 
     def finish_as_event(context: RunContext, iterations: int | None) -> None:
@@ -122,6 +127,9 @@ def publish(
         session.execute("runs/runs.lock_study", study=sighting.study)
         if session.value("runs/runs.stored_city", study=sighting.study):
             raise InputError(f"A stored study is named '{sighting.study}'. Release the name with 'pyrisk forget'.")
+        newest = newest_result(session, sighting.study)
+        if newest and has_result_on(newest, grid_name) and not options.force:
+            return unchanged(newest)  # by a watcher that lost its lock on the way
         on_map = _store_grid(session, sighting, grid, grid_name)
         study = pattern.study_on(grid_name, sighting.study)
         run_locked(database, session, study, progress, execution, keep_refusal=False, publish=finish_as_event)
@@ -132,9 +140,22 @@ def withdraw(session: Session, study: str, reason: str, options: WatchOptions) -
     """Mark every result of a study that has one standing. Its runs stay, with a warning."""
     with session.transaction():
         warning = f"This result is withdrawn. {reason}"
-        session.execute("watching/results.withdraw", study=study, reason=reason, warning=warning, topic=Topic.WITHDRAWN)
+        why = {"reason": reason, "warning": warning, "topic": Topic.WITHDRAWN}
+        session.execute("watching/results.withdraw", study=study, requested=options.is_request, **why)
         (event,) = session.rows("watching/results.newest", study=study)
         return outcome_of(event | {"changes": []}, announce(session, event, options))
+
+
+def adopt_requested(session: Session, pattern: str, options: WatchOptions) -> None:
+    """Announce what --event has done to earthquakes of the feed, since their maps will now be found unchanged."""
+    with session.transaction():
+        for event in session.rows("watching/results.adopt", pattern=pattern):
+            announce(session, event, options)
+
+
+def unchanged(event: Row) -> WatchedEvent:
+    text = f"{event['city']}: {earthquake_in_words(event)}. Its map is unchanged."
+    return outcome_of(event | {"status": "unchanged", "changes": []}, text)
 
 
 def outcome_of(event: Row, text: str) -> WatchedEvent:

@@ -19,7 +19,7 @@ from pyrisk.watching.options import USGS_CACHE_S, USGS_FEED, USGS_HOST, WatchOpt
 from pyrisk.watching.outcomes import WatchedEvent, WatchRound
 from pyrisk.watching.patterns import read_pattern
 from pyrisk.watching.rounds import Round
-from pyrisk.watching.server import FeedServer
+from pyrisk.watching.server import FeedError, FeedServer
 
 
 def _ignore(_: object) -> None:
@@ -93,15 +93,22 @@ def watch(
 
 
 def _checked_studies(watcher: Watcher, given: list[str]) -> list[str]:
-    """Their stored names. What would fail only when an earthquake came is refused now."""
+    """Their stored names. If none can serve, that is refused now; else each round reports those that cannot."""
+    names, refusals = [], []
     with watcher.database.session() as session:
         stored = session.value("runs/runs.stored_studies")
-        names = list(dict.fromkeys(find_study(name, stored, "stored study") for name in given))
-        for name in names:
-            read_pattern(session, name)
+        for name in given:
+            try:
+                name = find_study(name, stored, "stored study")
+                read_pattern(session, name)
+            except InputError as refusal:
+                refusals.append(refusal)
+            names.append(name)
+    if len(refusals) == len(given):
+        raise refusals[0]
     if watcher.options.out:
         _require_folder(watcher.options.out)
-    return names
+    return list(dict.fromkeys(names))
 
 
 def _require_folder(out: Path) -> None:
@@ -115,15 +122,15 @@ def _require_folder(out: Path) -> None:
 class _FeedTimes:
     """When the feed may next be asked for, on the monotonic clock."""
 
-    def __init__(self, server: FeedServer, interval_s: float) -> None:
-        self._server, self._interval_s, self._failures = server, interval_s, 0
+    def __init__(self, interval_s: float) -> None:
+        self._interval_s, self._failures = interval_s, 0
         self.due = time.monotonic()
-        self.error: str | None = None
+        self.error: FeedError | None = None
 
-    def was_asked(self, at: float, error: str | None) -> None:
+    def was_asked(self, at: float, error: FeedError | None) -> None:
         self._failures = self._failures + 1 if error else 0
-        self.due = at + max(backoff.feed_wait_s(self._interval_s, self._failures), self._server.asked_to_wait_s)
-        self.error, self._server.asked_to_wait_s = error, 0
+        self.due = at + max(backoff.feed_wait_s(self._interval_s, self._failures), error.retry_after_s if error else 0)
+        self.error = error
 
 
 def _round_in_turn(
@@ -150,7 +157,7 @@ def _poll(
     stop: threading.Event,
 ) -> WatchRound:
     names: list[str] = []
-    feed, finished, failures = _FeedTimes(watcher.server, interval_s), WatchRound(), 0
+    feed, finished, failures = _FeedTimes(interval_s), WatchRound(), 0
     while not stop.is_set():
         try:
             if watcher.database.private and failures:

@@ -1,5 +1,6 @@
 """One round of watching: look into each earthquake that has changed, for each study, and tell what came of it."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -12,7 +13,7 @@ from pyrisk.watching.heartbeat import Heartbeat
 from pyrisk.watching.memory import Known, Memory
 from pyrisk.watching.outcomes import WatchedEvent, WatchRound
 from pyrisk.watching.patterns import Pattern, read_pattern
-from pyrisk.watching.publishing import newest_result, withdraw
+from pyrisk.watching.publishing import adopt_requested, newest_result, withdraw
 from pyrisk.watching.server import FeedError, shown
 from pyrisk.wording import count
 
@@ -58,9 +59,9 @@ class Round:
         self._feed_ids: frozenset[str] = frozenset()
         self._requested_ids: list[str] | None = None
         self._listed: int | None = None
-        self.feed_error: str | None = None
+        self.feed_error: FeedError | None = None
 
-    def carry_out(self, *, asks_feed: bool = True, last_feed_error: str | None = None) -> WatchRound:
+    def carry_out(self, *, asks_feed: bool = True, last_feed_error: FeedError | None = None) -> WatchRound:
         """Without `asks_feed` the server is left in peace, and only what is late is told."""
         self._heartbeat.beat()
         self._take_studies()
@@ -70,14 +71,19 @@ class Round:
             self.feed_error = last_feed_error
         elif self._watched:
             self._look_at_feed()
-        for watched in self._watched:
-            tried = {event.study for event in self._events if event.status in ("finished", "withdrawn")}
-            for event in announcing.tell_late(self._watcher, self._session, watched.pattern.name, but=tried):
-                self._report(event)
+        if not self._options.is_request:
+            self._tell_what_is_late()
         self._gather_problems()
         self._heartbeat.end_round(self._problems)
         problems = dict.fromkeys(problem for problems in self._problems.values() for problem in problems)
         return WatchRound(self._events, list(problems), self._listed, self._busy)
+
+    def _tell_what_is_late(self) -> None:
+        for watched in self._watched:
+            adopt_requested(self._session, watched.pattern.name, self._options)
+            tried = {event.study for event in self._events if event.status in ("finished", "withdrawn")}
+            for event in announcing.tell_late(self._watcher, self._session, watched.pattern.name, but=tried):
+                self._report(event)
 
     def _progress(self, step: str, done: int, total: int | None) -> None:
         self._heartbeat.beat_now_and_then()
@@ -104,14 +110,13 @@ class Round:
         downloads = Downloads(self._watcher, quake, is_detail=True)
         for watched in self._watched:
             known = self._recognise(watched, quake)
-            watched.memory.mark_seen([known])
             self._assess(watched, known, downloads)
 
     def _look_at_feed(self) -> None:
         try:
             feed = read_feed(self._watcher.server)
         except FeedError as error:
-            self.feed_error = f"The feed was not read. {error}"
+            self.feed_error = error
             return
         self._heartbeat.has_read(feed, [watched.pattern.name for watched in self._watched])
         self._listed = len(feed.quakes)
@@ -119,15 +124,19 @@ class Round:
         if feed.unreadable:
             for problems in self._problems.values():
                 problems.append(f"The feed has {count(feed.unreadable, 'entry', 'entries')} with no id.")
+        # A server that hangs must not keep the next look at the feed waiting for long.
+        deadline = time.monotonic() + self._options.timeout_s
         for quake, due in self._changed(feed):
             downloads = Downloads(self._watcher, quake)
             for watched, known in due:
-                if known.is_due(quake):  # the feed may list it twice
+                can_wait = self._options.interval_s is not None or known.failing_since is not None
+                if known in watched.memory.events and not (can_wait and time.monotonic() > deadline):
                     self._assess(watched, known, downloads)
         for watched in self._watched:
-            for known in list(watched.memory.events):
+            for known in sorted(watched.memory.events, key=lambda known: known.checked_at or known.seen_at):
                 is_ours = known.detail_url and self._watcher.server.link(known.detail_url)
-                if is_ours and self._feed_ids.isdisjoint(known.ids) and known.is_recheck_due():
+                is_due = self._feed_ids.isdisjoint(known.ids) and known.is_recheck_due()
+                if is_ours and is_due and time.monotonic() <= deadline:
                     self._recheck(watched, known)
 
     def _changed(self, feed: Feed) -> list[tuple[Quake, list[tuple[_Watched, Known]]]]:
@@ -139,12 +148,12 @@ class Round:
                 is_wanted = quake.may_have_map and self._options.is_large_enough(quake.magnitude)
                 if is_wanted or watched.memory.matching(quake, self._feed_ids):
                     seen.append(known := self._recognise(watched, quake))
-                    if known.is_due(quake):
+                    if known.is_due(quake, self._options):
                         due.setdefault(quake, []).append((watched, known))
-            watched.memory.mark_seen(seen)
+            watched.memory.mark_listed(seen)
 
-        def urgency(quake: Quake) -> tuple[bool, float]:
-            return all(known.failing_since for _, known in due[quake]), -(quake.magnitude or 0)
+        def urgency(quake: Quake) -> tuple[float, float]:
+            return min(known.last_failure_s for _, known in due[quake]), -(quake.magnitude or 0)
 
         return [(quake, due[quake]) for quake in sorted(due, key=urgency)]
 
@@ -195,8 +204,8 @@ class Round:
     def _gather_problems(self) -> None:
         """Also those of earlier rounds that are waiting for their next try."""
         for name, problems in self._problems.items():
-            problems += [self.feed_error] if self.feed_error else []
+            problems += [f"The feed was not read. {self.feed_error}"] if self.feed_error else []
             scope = {"pattern": name, "ids": self._requested_ids, "followed": backoff.FOLLOWED}
-            for row in self._session.rows("watching/watchers.left_undone", **scope):
+            for row in self._session.rows("watching/watchers.left_undone", **scope, **self._options.means_of_telling):
                 what = "is not announced" if row["is_published"] else "is not up to date"
                 problems.append(f"{name}: the earthquake {row['event_id']} {what}. {row['error']}")

@@ -25,9 +25,9 @@ _LONGEST_RETRY_AFTER_S = 3600
 class FeedError(PyriskError):
     """The server gave no answer that can be used. A later try may do better."""
 
-    def __init__(self, message: str, status: int | None = None) -> None:
+    def __init__(self, message: str, status: int | None = None, retry_after_s: float = 0) -> None:
         super().__init__(message)
-        self.status = status
+        self.status, self.retry_after_s = status, retry_after_s
 
 
 class _Session(requests.Session):
@@ -87,8 +87,6 @@ class FeedServer:
         self._timeout_s = timeout_s
         self.feed_url = self._feed.geturl()
         self.host = parts.hostname
-        self.asked_to_wait_s = 0.0
-        """The longest Retry-After since this was last set to 0."""
 
     def link(self, url: str, base: str | None = None) -> str | None:
         """A link as a whole address; None if it leads off the feed's server."""
@@ -137,7 +135,7 @@ class FeedServer:
                 url = self._own(link, url)
                 with session.get(url, stream=True, allow_redirects=False, timeout=self._timeout_s) as reply:
                     if reply.status_code not in _REDIRECTS or "Location" not in reply.headers:
-                        self._require_success(reply, url)
+                        _require_success(reply, url)
                         return _body(reply, url, most_bytes, given_up)
                     link = reply.headers["Location"]
         raise FeedError(f"{shown(url)} was not fetched: it redirects more than {_MOST_REDIRECTS} times.")
@@ -147,15 +145,15 @@ class FeedServer:
             return url
         raise FeedError(f"A link or redirect to {shown(link)} was not followed: it is not on the feed's own server.")
 
-    def _require_success(self, reply: requests.Response, url: str) -> None:
-        if reply.status_code == 200:
-            return
-        if retry_after := reply.headers.get("Retry-After"):
-            with suppress(urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
-                asked_s = min(urllib3.Retry().parse_retry_after(retry_after), _LONGEST_RETRY_AFTER_S)
-                self.asked_to_wait_s = max(self.asked_to_wait_s, asked_s)
-        answer = f"{reply.status_code} {quoted(reply.reason)}"
-        raise FeedError(f"{shown(url)} was not fetched: the server answered {answer}.", reply.status_code)
+
+def _require_success(reply: requests.Response, url: str) -> None:
+    if reply.status_code == 200:
+        return
+    wait_s = 0.0
+    with suppress(urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+        wait_s = min(urllib3.Retry().parse_retry_after(reply.headers.get("Retry-After", "0")), _LONGEST_RETRY_AFTER_S)
+    answer = f"{reply.status_code} {quoted(reply.reason)}"
+    raise FeedError(f"{shown(url)} was not fetched: the server answered {answer}.", reply.status_code, wait_s)
 
 
 def _body(reply: requests.Response, url: str, most_bytes: int, given_up: threading.Event) -> bytes:

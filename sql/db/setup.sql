@@ -32,6 +32,10 @@ SET jit = off;
 -- A run or a load computes for long spells inside its transaction.
 SET idle_in_transaction_session_timeout = 0;
 SET idle_session_timeout = 0;
+-- A client whose machine has lost power must not keep its locks for hours.
+SET tcp_keepalives_idle = 60;
+SET tcp_keepalives_interval = 10;
+SET tcp_keepalives_count = 12;
 SET work_mem = '64MB';
 -- It is fixed once a temporary table was used, as an earlier client of a pooler may have done.
 DO $$ BEGIN SET temp_buffers = '64MB'; EXCEPTION WHEN invalid_parameter_value THEN END $$;

@@ -9,19 +9,20 @@ WITH other AS (
     SELECT %(writes_files)s OR EXISTS (SELECT FROM other WHERE writes_files) AS files,
            %(runs_command)s OR EXISTS (SELECT FROM other WHERE runs_command) AS command
 )
-INSERT INTO pyrisk_meta.announcement (event_no, message, files_due, command_due)
-SELECT %(event_no)s, %(message)s, files, command FROM due WHERE files OR command;
+INSERT INTO pyrisk_meta.announcement (event_no, message, requested, files_due, command_due)
+SELECT %(event_no)s, %(message)s, %(requested)s, files, command FROM due WHERE files OR command;
 SELECT pg_notify('pyrisk_event', %(brief)s);
 
 -- name: queue_files
-INSERT INTO pyrisk_meta.announcement (event_no, message, files_due, command_due)
-SELECT event_no, '{}', true, false FROM result.event WHERE study = %(study)s AND status = 'finished';
+INSERT INTO pyrisk_meta.announcement (event_no, message, requested, files_due, command_due)
+SELECT event_no, '{}', true, true, false FROM result.event WHERE study = %(study)s AND status = 'finished';
 
 -- name: owed
+-- A drill must neither take the crews' news nor send them its own.
 SELECT a.*, e.study,
        EXISTS (SELECT FROM latest.event l WHERE (l.event_no, l.status) = (e.event_no, a.message ->> 'status')) AS is_latest
 FROM pyrisk_meta.announcement a JOIN result.event e USING (event_no)
-WHERE e.pattern = %(pattern)s AND (files_due AND %(writes_files)s OR command_due AND %(runs_command)s)
+WHERE e.pattern = %(pattern)s AND a.requested = %(requested)s AND (files_due AND %(writes_files)s OR command_due AND %(runs_command)s)
 ORDER BY e.study, announcement_no;
 
 -- name: begin

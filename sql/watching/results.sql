@@ -14,9 +14,10 @@ FROM result.inspection WHERE run_id = %(run_id)s ORDER BY rank LIMIT %(most)s;
 DELETE FROM result.event WHERE study = %(study)s AND status = 'failed';
 UPDATE result.event SET status = 'superseded' WHERE study = %(study)s AND status = 'finished';
 INSERT INTO result.event (event_id, product_id, study, run_id, status, pattern, city, revision, event_type, magnitude, place,
-                          happened_at, mapped_at, shakemap, pga_g, pgv_cms, is_partial, changes)
+                          happened_at, mapped_at, shakemap, pga_g, pgv_cms, is_partial, changes, requested)
 VALUES (%(event_id)s, %(product_id)s, %(study)s, %(run_id)s, 'finished', %(pattern)s, %(city)s, %(revision)s, %(event_type)s,
-        %(magnitude)s, %(place)s, %(happened_at)s, %(mapped_at)s, %(shakemap)s, %(pga_g)s, %(pgv_cms)s, %(is_partial)s, %(changes)s)
+        %(magnitude)s, %(place)s, %(happened_at)s, %(mapped_at)s, %(shakemap)s, %(pga_g)s, %(pgv_cms)s, %(is_partial)s, %(changes)s,
+        %(requested)s)
 RETURNING *;
 
 -- name: bring_up_to_date
@@ -29,7 +30,7 @@ RETURNING *;
 
 -- name: withdraw
 WITH withdrawn AS (
-    UPDATE result.event SET status = 'withdrawn', reason = %(reason)s
+    UPDATE result.event SET status = 'withdrawn', reason = %(reason)s, requested = %(requested)s
     WHERE study = %(study)s AND status IN ('finished', 'superseded') RETURNING run_id
 ), warned AS (
     UPDATE result.run SET notes = notes || %(warning)s::text WHERE run_id IN (SELECT run_id FROM withdrawn)
@@ -37,6 +38,13 @@ WITH withdrawn AS (
 )
 INSERT INTO result.note (run_id, row_no, kind, topic, subject, text)
 SELECT run_id, row_no, 'warning', %(topic)s, 'shaking', %(warning)s FROM warned;
+
+-- name: adopt
+-- What --event did to an earthquake of the feed is news to the feed's watchers too.
+UPDATE result.event SET requested = false
+WHERE event_no IN (SELECT event_no FROM latest.event JOIN pyrisk_meta.watched_event USING (pattern, event_id)
+                   WHERE pattern = %(pattern)s AND requested AND is_followed AND event_type = 'actual' AND run_id IS NOT NULL)
+RETURNING *;
 
 -- name: fail
 INSERT INTO result.event (event_id, product_id, study, status, reason, pattern, city, magnitude, place, happened_at, mapped_at)

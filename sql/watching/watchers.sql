@@ -25,10 +25,12 @@ WHERE pattern = %(pattern)s AND (host, feed, writes_files, runs_command) = (%(ho
 -- A failure far from the city is let go a day after its earthquake has left the feed. With ids, only their own count.
 SELECT event_id, false AS is_published, error FROM pyrisk_meta.watched_event w
 WHERE pattern = %(pattern)s AND error IS NOT NULL AND coalesce(ids && %(ids)s::text[], true)
+  AND (is_followed OR %(ids)s IS NOT NULL)
   AND (seen_at > now() - interval '1 day'
        OR seen_at > now() - %(followed)s AND EXISTS (SELECT FROM result.event e WHERE (e.pattern, e.event_id) = (w.pattern, w.event_id)))
 UNION
 SELECT event_id, true, a.error
 FROM pyrisk_meta.announcement a JOIN result.event e USING (event_no) LEFT JOIN pyrisk_meta.watched_event USING (pattern, event_id)
 WHERE pattern = %(pattern)s AND a.error IS NOT NULL AND coalesce(ids && %(ids)s::text[], true)
+  AND a.requested = %(requested)s AND (files_due AND %(writes_files)s OR command_due AND %(runs_command)s)
 ORDER BY event_id, is_published;

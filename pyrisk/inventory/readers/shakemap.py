@@ -53,6 +53,8 @@ class ShakeMap:
     """Such as ACTUAL or SCENARIO; empty if it does not say."""
     outline: bytes
     """As WKB."""
+    has_uncertainty_file: bool
+    """Whether one lay beside it, and was of the same grid."""
     notes: list[str]
 
     @property
@@ -245,6 +247,7 @@ def read_map(path: Path, label: str, stated_encoding: str | None = None) -> Shak
         event=_event_cells(grid, notes),
         event_type=grid.event_type,
         outline=_outline(grid),
+        has_uncertainty_file=beside is not None,
         notes=notes,
     )
 

@@ -60,7 +60,7 @@ def test_a_command_that_fails_or_hangs_is_tried_again_in_order_and_holds_up_no_o
     quake = usgs.mapped("us1")
     assert "status 127" in look(on_result="no-such-program").problems[0]
     assert any("stopped after 1 s" in problem for problem in look(on_result="sleep 600", timeout_s=1).problems)
-    assert look().events == []  # a watcher with no command leaves it owed
+    assert look() == pyrisk.WatchRound(listed=1)  # a watcher with no command leaves it owed
 
     quake.add_map(grid_xml(0.5, 60))
     usgs.mapped("us2")
@@ -72,6 +72,24 @@ def test_a_command_that_fails_or_hangs_is_tried_again_in_order_and_holds_up_no_o
     look(on_result=inbox.command)
     told = [(message["event_id"], message["revision"], message["is_latest"]) for message in inbox.messages()]
     assert told == [("us2", 1, True), ("us1", 1, False), ("us1", 2, True)]
+
+
+def test_a_request_neither_takes_the_crews_news_nor_sends_them_a_drill(usgs, look, inbox):
+    def told():
+        look(on_result=inbox.command)
+        return [(message["event_id"], message["status"], message["requested"]) for message in inbox.messages()]
+
+    old, real = usgs.mapped("old"), usgs.mapped("real")
+    old.is_listed = False
+    assert len(look(event="old", on_result="false").problems) == 1
+    look(event="real", on_result="true")
+    assert len(look(on_result="false").problems) == 1
+    assert look(event="real", on_result="true").problems == look(event="old", on_result="true").problems == []
+    old.add_map(grid_xml(0.5, 60))
+    assert told() == [("real", "finished", False)]
+    real.delete()
+    look(event="real")
+    assert told()[1:] == [("real", "withdrawn", False)]
 
 
 def test_files_that_cannot_be_written_do_not_keep_the_news_back(usgs, look, inbox, tmp_path):

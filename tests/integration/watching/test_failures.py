@@ -5,11 +5,13 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+import pytest
+
 import pyrisk
 from pyrisk.db.server import PrivateServer
 from tests import feeds
 from tests.feeds import cut_off, drip, grid_xml, hang_up, path_of, reply, send, uncertainty_xml
-from tests.support import Town, as_user, column, noted, value, wait_until
+from tests.support import Town, as_user, column, noted, value, wait_for_blocked, wait_until
 
 _BROKEN_REPLIES = {
     "answered 503": reply(b"busy", 503),
@@ -132,6 +134,40 @@ def test_a_map_is_run_without_its_uncertainty_only_after_a_wait_and_again_when_t
     assert not noted(pyrisk.get_run(database, event.run_id), "without its file") and look().problems == []
 
 
+def test_a_file_of_uncertainty_that_cannot_be_read_is_warned_of(usgs, look, inbox):
+    usgs.mapped(uncertainty_xml=b"<broken")
+    assert look(on_result=inbox.command).problems == []
+    assert "uncertainty cannot be used" in inbox.messages()[0]["warnings"][0]
+
+
+def test_details_that_hang_or_ask_for_a_long_wait_do_not_keep_the_feed_waiting(database, usgs, pattern):
+    for number in range(8):
+        usgs.instead[usgs.mapped(f"slow{number}").detail_path] = drip(b"HTTP/1.1 200 OK\r\n\r\n")
+    usgs.instead[usgs.mapped("busy").change(mag=9).detail_path] = reply(status=503, Retry_After=3600)
+    with polling(database, usgs, timeout_s=1) as rounds:
+        wait_until(lambda: usgs.asked("/detail"))
+        usgs.mapped("new").change(mag=7)
+        wait_until(lambda: any(finished.events for finished in rounds))
+    assert usgs.asked("/detail") < 8
+
+
+def test_a_watcher_that_loses_its_lock_in_a_run_does_not_have_it_repeated(database, usgs, look, events):
+    usgs.mapped()
+    second = []
+
+    def lose_the_lock(step, *_):
+        if step == "Drawing earthquakes" and not second:
+            (lock,) = column(database, "SELECT hashtextextended('pyrisk watch study', 0)")
+            holder = "SELECT pg_terminate_backend(pid, 5000) FROM pg_locks WHERE locktype = 'advisory' AND objid = %s"
+            assert column(database, holder, [lock % 2**32]) == [True]
+            second.append(threads.submit(look))
+            wait_for_blocked(database)
+
+    with ThreadPoolExecutor() as threads, pytest.raises(pyrisk.DatabaseError):
+        look(progress=lose_the_lock)
+    assert second[0].result().problems == [] and events() == [("us1", "finished")]
+
+
 def test_odd_values_in_the_feed_cost_only_themselves(usgs, look, events):
     odd = dict.fromkeys(("mag", "place", "time", "updated", "ids", "types"))
     usgs.mapped("nulls").properties |= odd
@@ -160,10 +196,14 @@ def test_a_run_that_fails_or_a_study_that_is_gone_stops_no_other(town, usgs, loo
     assert [event.study for event in finished.events] == ["study@us1"] and len(finished.problems) == 3
     assert "pyrisk forget" in dict(events("study, reason"))["study@taken"]
 
+    usgs.mapped("us2")
+    finished = pyrisk.watch(database, ["gone", "study"], feed=usgs.feed, once=True)
+    assert [event.study for event in finished.events] == ["study@us2"] and "'gone'" in finished.problems[0]
+
     with polling(database, usgs) as rounds:
         wait_until(lambda: rounds)
         pyrisk.forget_study(database, "study")
-        wait_until(lambda: any("no longer stored" in problem for problem in rounds[-1].problems))
+        wait_until(lambda: any("no stored study" in problem for problem in rounds[-1].problems))
 
 
 def test_two_watchers_do_the_work_once(database, usgs, look, events, inbox):

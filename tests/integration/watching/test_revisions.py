@@ -171,8 +171,9 @@ def test_a_deleted_earthquake_is_withdrawn_once_but_absence_means_nothing(databa
     assert run.notes == column(database, "SELECT text FROM latest.note WHERE study = 'study@us1' ORDER BY row_no")
     assert noted(run, "This result is withdrawn")
 
-    quake.is_listed, quake.is_deleted = True, False
-    quake.change()
+    quake.change().is_listed = True
+    assert statuses(look()) == []  # its detail is still cached
+    quake.is_deleted = False
     (again,) = look().events
     assert "stands again" in again.changes[0] and value(database, "SELECT count(*) FROM latest.inspection") > 0
 
@@ -220,6 +221,12 @@ def test_a_detail_that_lags_behind_the_feed_is_asked_for_again(usgs, look, event
     usgs.instead[quake.detail_path] = old
     assert statuses(look()) == [] and len(events()) == 2
 
+    usgs.instead.clear()
+    quake.change(updated=10**14)
+    look()
+    quake.add_map(grid_xml(0.6, 70))
+    assert statuses(look()) == ["finished"]
+
 
 @pytest.mark.parametrize(
     ("options", "run"),
@@ -241,6 +248,12 @@ def test_the_least_shaking_and_magnitude(usgs, look, events, options, run):
     for quake in usgs.quakes:
         quake.change()
     assert statuses(look(**options)) == [] and usgs.asked("/product") == downloads <= 3
+
+
+def test_a_map_that_was_too_weak_is_run_once_the_limit_is_lowered(usgs, look):
+    usgs.mapped(grid=grid_xml(0.1, 10))
+    assert statuses(look(min_pga_g=0.2)) == ["weak"] and statuses(look(min_pga_g=0.15)) == []
+    assert statuses(look()) == ["finished"]
 
 
 def test_scenarios_and_tests_run_only_on_request(usgs, look, events):
