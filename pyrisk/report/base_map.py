@@ -54,7 +54,8 @@ def _buildings(session: Session, city: str, near: Any) -> tuple[Any, Any]:
     order = np.argsort(KDTree(near / scale).query(np.column_stack([cells["x"], cells["y"]]))[0], kind="stable")
     chosen = np.sort(order[np.maximum(cells["points"][order], 1).cumsum() <= _MOST_POINTS][:_MOST_CELLS])
     x, y = cells["x"][chosen].tolist(), cells["y"][chosen].tolist()
-    footprints = shapes_of(session.rows("report/map.buildings_in_cells", city=city, x=x, y=y, **size))
+    collection = session.value("report/map.buildings_in_cells", city=city, x=x, y=y, **size)
+    footprints = shapely.get_parts(shapely.from_wkb(bytes(collection))) if collection else shapes_of([])
     return _rows_of_cells(cells["x"], cells["y"], **size), footprints
 
 

@@ -12,6 +12,8 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from pyrisk.report.chart import Box, Chart
+
 INK, BLUE, ORANGE, PALE = "#1d2733", "#2b6ca3", "#d55e00", "#c9dcec"
 _LOOK: dict[Any, Any] = {
     "font.size": 9,
@@ -50,8 +52,11 @@ class Picture:
     def svg(self) -> str:
         """With no title, which the page gives. Fixed margins are far quicker than fitted ones."""
         buffer, (width, height) = io.StringIO(), self.inches
+        left, top, right, bottom = 0.72, 0.1, width - 0.2, height - 0.48  # in inches from the top left corner
+        if isinstance(self.draw, Chart):
+            return self.draw.svg(Box(*(round(72 * inches, 2) for inches in (width, height, left, top, right, bottom))))
         with self._figure() as figure:
-            figure.subplots_adjust(0.72 / width, 0.48 / height, 1 - 0.2 / width, 1 - 0.1 / height)
+            figure.subplots_adjust(left / width, 1 - bottom / height, right / width, 1 - top / height)
             figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
         return buffer.getvalue()[buffer.getvalue().index("<svg") :].replace(
             "'DejaVu Sans', 'Bitstream", "system-ui, 'Bitstream"

@@ -1,7 +1,6 @@
 """The spread of each output over the iterations: its fit, histogram, exceedance curve and convergence."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +10,7 @@ from pyrisk.db.session import Session
 from pyrisk.models.arrays import Floats
 from pyrisk.models.distributions import FEWEST_VALUES, FOR_COUNTS, Fit
 from pyrisk.report import labels, rounding
+from pyrisk.report.chart import Chart, Line, Scale
 from pyrisk.report.drawing import BLUE, ORANGE, PALE, Picture
 from pyrisk.runs.results import Run, Statistic
 
@@ -21,6 +21,10 @@ _NOT_WHOLE = ("area_m2", "people", "deaths", "building_fires")
 
 def _short(value: float, _: object = None) -> str:
     return labels.short(value)
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g} %"
 
 
 @dataclass(frozen=True)
@@ -70,15 +74,13 @@ class Outcome:
         subject = "Best fit to the rest" if zeros and fit.distribution not in FOR_COUNTS else "Best fit"
         return f"{zeros}{subject}: {name}, with {parameters} ({distance})."
 
-    def _frame(self, axes: Axes, vertical: str) -> None:
-        axes.set(xlabel=labels.output(self.statistic.measure), ylabel=vertical)
-        axes.xaxis.set(
-            major_locator=MaxNLocator(5, steps=[1, 2, 5, 10], integer=self._is_count),
-            major_formatter=FuncFormatter(_short),
-        )
-        axes.yaxis.set(major_formatter=FuncFormatter(lambda v, _: f"{100 * v:.3g} %"), minor_formatter=NullFormatter())
+    def _scale_over(self, values: Floats) -> Scale:
+        low, high = float(values.min()), float(values.max())
+        margin = 0.05 * (high - low)
+        locator = MaxNLocator(5, steps=[1, 2, 5, 10], integer=self._is_count)
+        return Scale.linear(labels.output(self.statistic.measure), low - margin, high + margin, locator, labels.short)
 
-    def _histogram(self, axes: Axes) -> None:
+    def _histogram(self) -> Chart:
         # A tower of zeros would flatten everything else.
         zeros = float((self.values == 0).mean())
         apart = zeros > (0.3 if self._is_count and self.values.max() > _BINS else 1 if self._is_count else 0.02)
@@ -88,30 +90,29 @@ class Outcome:
         if self._is_count:
             width = np.ceil((high - low + 1) / _BINS)
             edges = np.arange(low - 0.5, high + width, width)
-        axes.stairs(np.histogram(values, edges)[0] / len(self.values), edges, fill=True, color=PALE, ec=BLUE, lw=0.8)
+        shares = np.histogram(values, edges)[0] / len(self.values)
+        lines = [Line(np.repeat(edges, 2), np.pad(np.repeat(shares, 2), 1), BLUE, width=0.8, fill=PALE)]
         if self.fit and self.fit.adequate:
             below = np.where(edges <= 0, 0, self.fit.cdf(np.maximum(edges, 0), counts=self._is_count))
-            marker = "o" if len(edges) < 15 else ""
-            axes.plot((edges[1:] + edges[:-1]) / 2, np.diff(below), color=ORANGE, marker=marker, ms=3, label="best fit")
-        if apart:
-            axes.plot([], [], " ", label=f"not shown: 0, in {labels.share(zeros)}")
-        if axes.get_legend_handles_labels()[0]:
-            axes.legend(loc="upper right")
-        axes.set_ylim(0, axes.get_ylim()[1] * 1.12)
-        self._frame(axes, "Share of iterations")
+            lines.append(Line((edges[1:] + edges[:-1]) / 2, np.diff(below), ORANGE, "best fit", marked=len(edges) < 15))
+        top = 1.18 * max(line.y.max() for line in lines)  # with room for the legend
+        upright = Scale.linear("Share of iterations", 0, top, MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]), _percent)
+        remark = f"not shown: 0, in {labels.share(zeros)}" if apart else None
+        return Chart(self._scale_over(edges), upright, lines, remark)
 
-    def _exceedance(self, axes: Axes) -> None:
+    def _exceedance(self) -> Chart:
         sign = -1 if self.is_share else 1
         distinct, times = np.unique(sign * self.values, return_counts=True)
         at_least = times[::-1].cumsum()[::-1] / len(self.values)
         ranks = np.append(np.geomspace(1, len(distinct), 120), np.linspace(1, len(distinct), 120))
         shown = np.unique(len(distinct) - ranks.round().astype(int))
-        axes.step(sign * distinct[shown], at_least[shown], where="pre", color=BLUE)
-        axes.axhline(0.05, color=ORANGE, linestyle=":", label="the worst 5 %")
-        axes.set(yscale="log", ylim=(min(at_least[-1], 0.01) * 0.7, 1.3))
-        axes.minorticks_off()
-        axes.legend(loc="upper left" if self.is_share else "upper right")
-        self._frame(axes, "Chance of at most this" if self.is_share else "Chance of at least this")
+        # Each chance holds from the value before its own.
+        steps = Line(np.repeat(sign * distinct[shown], 2)[:-1], np.repeat(at_least[shown], 2)[1:], BLUE)
+        across = self._scale_over(steps.x)
+        worst = Line(np.array([across.low, across.high]), np.full(2, 0.05), ORANGE, "the worst 5 %", dotted=True)
+        label = "Chance of at most this" if self.is_share else "Chance of at least this"
+        upright = Scale.log(label, min(at_least[-1], 0.01) * 0.7, 1.3, _percent)
+        return Chart(across, upright, [steps, worst], legend_side="left" if self.is_share else "right")
 
     def _convergence(self, axes: Axes) -> None:
         n = np.unique(
@@ -131,14 +132,21 @@ class Outcome:
 
     def picture(self, kind: str) -> Picture:
         """histogram, exceedance or convergence."""
-        return Picture(f"{kind}-{self.key}", f"{self.title} ({kind})", partial(getattr(Outcome, f"_{kind}"), self))
+        draw = self._convergence if kind == "convergence" else getattr(self, f"_{kind}")()
+        return Picture(f"{kind}-{self.key}", f"{self.title} ({kind})", draw)
+
+
+def _in_order(packed: bytes) -> Floats:
+    """The values, by iteration."""
+    pairs = np.frombuffer(packed, [("iteration", ">i4"), ("value", ">f8")])
+    return pairs["value"][np.argsort(pairs["iteration"])].astype(float)
 
 
 def of(session: Session, run: Run) -> list[Outcome]:
     if run.kept_iterations is None:
         return []
     rows = session.execute("report/facts.samples", run_id=run.run_id, most=min(run.kept_iterations, MOST_ITERATIONS))
-    samples = {(measure, zone): np.frombuffer(values, ">f8").astype(float) for measure, zone, values in rows}
+    samples = {(measure, zone): _in_order(packed) for measure, zone, packed in rows}
     fits = {
         (row["measure"], row["zone"]): Fit(*(row[name] for name in Fit.__dataclass_fields__))
         for row in session.rows("report/facts.fits", run_id=run.run_id)

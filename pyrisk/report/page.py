@@ -2,6 +2,7 @@
 
 import base64
 import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +44,9 @@ def require_html(path: Path) -> None:
         )
 
 
-def write(path: Path, template: str, **values: Any) -> None:
+@cache
+def _environment() -> Environment:
+    """Kept with the templates that it has compiled."""
     environment = Environment(
         loader=FileSystemLoader(_FOLDER / "templates"),
         autoescape=True,
@@ -55,6 +58,10 @@ def write(path: Path, template: str, **values: Any) -> None:
     environment.filters |= {"image": _image, "data": _data, "whole": "{:,.0f}".format, "estimate": rounding.estimate}
     environment.filters |= {"unbroken": _unbroken}
     environment.globals |= {"rounding": rounding, "sort_notes": sort_notes}
-    text = environment.get_template(template).render(static=_static, labels=labels, version=__version__, **values)
+    return environment
+
+
+def write(path: Path, template: str, **values: Any) -> None:
+    text = _environment().get_template(template).render(static=_static, labels=labels, version=__version__, **values)
     with written_whole(path) as draft:
         draft.write_text(text, encoding="utf-8")

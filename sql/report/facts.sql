@@ -74,7 +74,8 @@ SELECT DISTINCT entry FROM result.run_input, jsonb_array_elements(content) AS en
 WHERE run_id = %(run_id)s AND source = %(source)s ORDER BY entry;
 
 -- name: samples
-SELECT measure, zone, string_agg(float8send(value), '' ORDER BY iteration) FROM result.outputs(%(run_id)s)
+-- The iterations and their values come in no set order: to sort them here would take longer than all the rest.
+SELECT measure, zone, string_agg(int4send(iteration) || float8send(value), '') FROM result.outputs(%(run_id)s)
 WHERE iteration <= %(most)s GROUP BY measure, zone;
 
 -- name: fits

@@ -146,7 +146,8 @@ FROM (SELECT geom::box2d AS box, least(ST_NPoints(geom), 12) AS points FROM inve
 GROUP BY 1, 2 ORDER BY 1, 2;
 
 -- name: buildings_in_cells
-SELECT ST_AsBinary(ST_Simplify(b.geom, 0.00001, true)) AS geom
+-- As one collection, which is read far faster than a row for each.
+SELECT ST_AsBinary(ST_Collect(ST_Simplify(b.geom, 0.00001, true)))
 FROM unnest(%(x)s::bigint[], %(y)s::bigint[]) AS cell (x, y), LATERAL (
     SELECT geom FROM inventory.building
     WHERE city = %(city)s AND geom && ST_MakeEnvelope(x * %(dx)s, y * %(dy)s, (x + 1) * %(dx)s, (y + 1) * %(dy)s, 4326)

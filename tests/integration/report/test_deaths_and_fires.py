@@ -35,7 +35,7 @@ def test_deaths_and_fires_in_buildings_are_labelled_and_pipe_without_data_is_tol
 
     with town.database.session() as session:
         (deaths,) = [outcome for outcome in outcomes.of(session, run) if outcome.key == "deaths"]
-    edges = drawn(deaths.picture("histogram")).patches[0].get_data().edges
+    edges = drawn(deaths.picture("histogram")).patches[0].get_xy()[:, 0]
     assert edges[0] == deaths.values[deaths.values > 0].min()  # a count's bins start half a unit lower
 
 
