@@ -60,6 +60,7 @@ SELECT row_number() OVER (ORDER BY part_no, n)::int AS segment_id, p.key AS pipe
        (SELECT flammable FROM model.product WHERE product = coalesce(p.product, %(default_product)s)),
        p.start_m + n * p.length_m / p.segments AS start_m, p.length_m / p.segments AS length_m, geom, mid
 FROM piece JOIN pg_temp.pipe_part p USING (part_no);
+CREATE INDEX ON pg_temp.segment USING gist (geom);
 ANALYZE pg_temp.segment;
 
 -- name: fetch

@@ -2,7 +2,6 @@
 
 -- name: place_valves
 -- A valve shuts each pipeline that passes near it, unless it is a water model's. Returns the number that shut none.
-CREATE INDEX ON pg_temp.segment USING gist (geom);
 CREATE TEMP TABLE valve ON COMMIT DROP AS
 SELECT DISTINCT ON (v.fid, s.pipeline_key) v.fid, s.pipeline_key, coalesce(v.automatic, false) AS automatic,
        s.start_m + s.length_m * ST_LineLocatePoint(s.geom, v.geom) AS at_m
