@@ -6,6 +6,7 @@ import hashlib
 import io
 import json
 import threading
+import time
 import zipfile
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -187,7 +188,11 @@ class Usgs:
             return send(request, self.files[path])
         if path == "/feed.geojson":
             features = [quake.feature() for quake in self.quakes if quake.is_listed]
-            body = {"type": "FeatureCollection", "metadata": {"generated": self._clock_ms}, "features": features}
+            body = {
+                "type": "FeatureCollection",
+                "metadata": {"generated": 1000 * int(time.time())},
+                "features": features,
+            }
             return send(request, gzip.compress(json.dumps(body).encode()), Content_Encoding="gzip")
         wanted = parse_qs(query).get("eventid", [""])[0] if path == "/fdsnws/event/1/query" else ""
         for quake in self.quakes:

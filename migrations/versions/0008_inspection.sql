@@ -70,7 +70,7 @@ COMMENT ON COLUMN result.inspection.deaths_if_fire IS 'Deaths to expect if it bu
 COMMENT ON COLUMN result.inspection.people_cut_off IS 'Those who have no other supply but tanks, if it alone breaks or stops. Null if its customers are unknown.';
 COMMENT ON COLUMN result.inspection.days_out IS 'For a facility: the days to expect, if it is out. Null if its class has none.';
 COMMENT ON COLUMN result.inspection.score IS 'The loss to expect, in the money of model.inspection_value. It serves only to rank.';
-COMMENT ON COLUMN result.inspection.assumed IS 'What its score takes for want of data: fault slip, magnitude, deaths, customers or days. Null for none.';
+COMMENT ON COLUMN result.inspection.assumed IS 'What its score takes for want of data: fault slip, magnitude, deaths, customers, service area or days.';
 COMMENT ON COLUMN result.inspection.pga_g IS 'Peak ground acceleration at the place to go to, as in result.segment or result.facility.';
 COMMENT ON COLUMN result.inspection.pgv_cms IS 'Peak ground velocity there.';
 COMMENT ON COLUMN result.inspection.fault IS 'For a crossing: the fault''s name, or else its key.';

@@ -126,8 +126,9 @@ def show(
     _present(database, pyrisk.get_run(database, run), json=json, notes=notes)
 
 
-def _prune_grids(database: "pyrisk.Database", older_than_days: float, *, dry_run: bool, json: bool) -> None:
-    names = pyrisk.prune_grids(database, older_than_days=older_than_days, dry_run=dry_run)
+def _prune_grids(database: "pyrisk.Database", older_than_days: float | None, *, dry_run: bool, json: bool) -> None:
+    age = {} if older_than_days is None else {"older_than_days": older_than_days}
+    names = pyrisk.prune_grids(database, **age, dry_run=dry_run)
     if json:
         output.print_json({"grids": names, "dry_run": dry_run})
     else:
@@ -138,7 +139,9 @@ def _prune_grids(database: "pyrisk.Database", older_than_days: float, *, dry_run
 def prune(
     study: _OneStudy = None,
     keep: Annotated[int, typer.Option(min=0, max=10**9, help="Finished runs to keep for each study.")] = 1,
-    older_than: Annotated[float, typer.Option(metavar="DAYS", help="Only runs at least this old.")] = 0,
+    older_than: Annotated[
+        float | None, typer.Option(metavar="DAYS", help="Only those at least this old. Default: 0; for grids, 30.")
+    ] = None,
     grids: Annotated[bool, typer.Option("--grids", help="Delete the grids that watch fetched, and no runs.")] = False,
     dry_run: DryRun = False,
     json: Json = False,
@@ -150,7 +153,7 @@ def prune(
             raise InputError("--grids takes no study and no --keep, as studies share their grids. Use --older-than.")
         _prune_grids(pyrisk.connect(db), older_than, dry_run=dry_run, json=json)
         return
-    run_ids = pyrisk.prune(pyrisk.connect(db), study, keep=keep, older_than_days=older_than, dry_run=dry_run)
+    run_ids = pyrisk.prune(pyrisk.connect(db), study, keep=keep, older_than_days=older_than or 0, dry_run=dry_run)
     if json:
         output.print_json({"run_ids": run_ids, "dry_run": dry_run})
     else:

@@ -15,6 +15,7 @@ from pyrisk.files import written_whole
 from pyrisk.progress import Progress, silent
 from pyrisk.report import footprints, plan_report
 from pyrisk.report.drawing import Picture
+from pyrisk.report.event import read_heading
 from pyrisk.runs.plans import Plan, named_plan
 from pyrisk.runs.results import Run, finished_run
 
@@ -97,6 +98,8 @@ def export_run(
     kind, is_folder = _format_of(target, format)
     with database.session() as session, session.transaction(snapshot=True), ExitStack() as drafts:
         found = named_plan(session, run) or finished_run(session, run)
+        if isinstance(found, Run) and (heading := read_heading(session, found)):
+            result.notes += heading.alerts
         if kind in ("png", "svg"):
             drawn = {picture.key: picture for picture in _pictures(session, found, iterations)}
             writers: _Writers = {name: drawn[name].save for name in _chosen(list(drawn), only, "--figure", found)}

@@ -10,6 +10,7 @@ from psycopg2 import sql
 from pyrisk.db import queries
 from pyrisk.db.result_tables import PLAN_TABLES, exported_tables
 from pyrisk.db.session import Session
+from pyrisk.report.event import read_heading
 from pyrisk.runs.results import Run
 
 _AS_TEXT = {"jsonb": "{}::text", "_text": "array_to_string({}, E'\\n')", "timestamptz": "to_json({}) #>> '{{}}'"}
@@ -80,8 +81,18 @@ def of_plan(session: Session, plan_id: int) -> list[Table]:
     return [replace(items, types={"row_no": "int4"} | items.types), *others]
 
 
+def _labelled(table: Table, earthquake: str) -> Table:
+    """With a last column that names its earthquake, so that a list that is passed on cannot pass for another."""
+    source = sql.SQL("(SELECT *, {}::text AS earthquake FROM {} t ORDER BY rank)").format(
+        sql.Literal(earthquake), table.source
+    )
+    return replace(table, source=source, types=table.types | {"earthquake": "text"})
+
+
 def of(session: Session, run: Run, iterations: dict[str, int]) -> list[Table]:
     found, run_id = _stored(session, exported_tables(run.analysis), "run_id", run.run_id), sql.Literal(run.run_id)
+    if heading := read_heading(session, run):
+        found = [_labelled(table, heading.label) if table.name == "inspection" else table for table in found]
     if iterations:
         chosen: dict[str, sql.Composable] = {
             "names": sql.Literal(list(iterations)),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from pyrisk.db.session import Row, Session
+from pyrisk.report.labels import number
 from pyrisk.runs.results import Run
 
 
@@ -15,6 +16,8 @@ class EventHeading:
     alerts: list[str]
     """Why the page may not be what it seems."""
     changes: list[str]
+    label: str
+    """In one line, for a row that may travel without the page."""
 
 
 def _in_utc(moment: datetime) -> str:
@@ -29,6 +32,17 @@ def earthquake_in_words(event: Row) -> str:
     return f"{unreal}{', '.join(filter(None, known))} ({event['event_id']})"
 
 
+def what_is_left_out(session: Session, run_id: int) -> str:
+    """A sentence, for a run on a map that does not cover its city."""
+    (beyond,) = session.rows("report/facts.beyond_the_map", run_id=run_id)
+    parts = []
+    if km := beyond["km"]:
+        parts.append(f"{number(km)} of {number(km + beyond['assessed_km'])} km of pipe")
+    if facilities := beyond["facilities"]:
+        parts.append(f"{facilities:,} of {facilities + beyond['assessed_facilities']:,} facilities")
+    return f"Part of the city is beyond the map, and is not assessed: {' and '.join(parts)}."
+
+
 def read_heading(session: Session, run: Run) -> EventHeading | None:
     """None for any other run."""
     events = session.rows("report/facts.event", run_id=run.run_id)
@@ -41,6 +55,8 @@ def read_heading(session: Session, run: Run) -> EventHeading | None:
     if event["status"] == "superseded":
         alerts.append("A later ShakeMap has taken the place of this one.")
     if event["is_partial"]:
-        alerts.append("Part of the city is beyond the map, and is not assessed.")
+        alerts.append(what_is_left_out(session, run.run_id))
     line = f"Revision {event['revision']}, on the ShakeMap of {_in_utc(event['mapped_at'])}"
-    return EventHeading(earthquake_in_words(event), line, alerts, event["changes"])
+    title = earthquake_in_words(event)
+    standing = "" if event["status"] == "finished" else f"{event['status'].upper()}: "
+    return EventHeading(title, line, alerts, event["changes"], f"{standing}{title}, revision {event['revision']}")

@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 
 from pyrisk.db.session import Row, Session
 from pyrisk.report import labels, rounding
-from pyrisk.report.event import earthquake_in_words
+from pyrisk.report.event import earthquake_in_words, what_is_left_out
 from pyrisk.runs.note_groups import sort_notes
-from pyrisk.runs.results import read_notes
+from pyrisk.runs.results import Statistic, read_notes
 from pyrisk.watching.findings import Findings, place_name, read_findings
 from pyrisk.watching.options import WatchOptions
 
@@ -15,21 +15,29 @@ from pyrisk.watching.options import WatchOptions
 _NOTIFIED = ("event_no", "event_id", "product_id", "study", "run_id", "status", "revision", "event_type", "requested")
 
 
-def _sentence(event: Row, findings: Findings | None) -> str:
+def _figure(statistic: Statistic) -> str:
+    """A mean of many deaths can hide that there are none in most earthquakes."""
+    name = labels.output(statistic.measure).lower() + " at first" * labels.is_of_service(statistic.measure)
+    is_mostly_none = statistic.p50 == 0 and statistic.mean >= 1
+    return f"{name} {rounding.mean(statistic)}" + " (most likely none)" * is_mostly_none
+
+
+def _sentence(session: Session, event: Row, findings: Findings | None) -> str:
     title = f"{event['city']}: {earthquake_in_words(event)}."
     if findings is None:
         return f"Withdrawn. {title} {event['reason']}"
     parts = [f"Revision {event['revision']}."] * (event["revision"] > 1)
-    parts += [title, f"Up to {labels.number(event['pga_g'], 2)} g and {labels.number(event['pgv_cms'], 2)} cm/s."]
-    parts += ["Part of the city is beyond the map, and is not assessed."] * event["is_partial"]
-    figures = [f"{labels.output(name).lower()} {rounding.mean(row)}" for name, row in findings.figures.items()]
-    if figures:
-        parts.append(f"Estimated, and not observed: {'; '.join(figures)}.")
+    shaking = f"{labels.number(event['pga_g'], 2)} g and {labels.number(event['pgv_cms'], 2)} cm/s"
+    parts += [title, f"The map shows up to {shaking} there."]
+    if event["is_partial"]:
+        parts.append(what_is_left_out(session, event["run_id"]))
+    if findings.figures:
+        parts.append(f"Estimated, and not observed: {'; '.join(map(_figure, findings.figures.values()))}.")
     if "deaths" in findings.figures and findings.figures["deaths"].mean:
-        parts.append("Take the deaths as high.")
+        parts.append("The deaths count only where people are loaded, and as if no one escaped.")
     if findings.places:
         first = findings.places[0]
-        parts.append(f"Look first at {place_name(first)}, at {first['lat']:.5f}, {first['lon']:.5f}.")
+        parts.append(f"Look first at {place_name(first)}, at {first['lat']:.5f}, {first['lon']:.5f}: {first['reason']}")
     return " ".join(parts)
 
 
@@ -42,7 +50,7 @@ def message_on(session: Session, event: Row) -> Row:
         event
         | moments
         | {
-            "text": _sentence(event, findings),
+            "text": _sentence(session, event, findings),
             "changes": event["changes"] if findings else [],
             "figures": {measure: row.mean for measure, row in findings.figures.items()} if findings else {},
             "inspect": findings.places if findings else [],

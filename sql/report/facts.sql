@@ -96,3 +96,9 @@ SELECT * FROM result.compare(%(a)s::bigint, %(b)s::bigint);
 
 -- name: event
 SELECT * FROM result.event WHERE run_id = %(run_id)s;
+
+-- name: beyond_the_map
+SELECT coalesce(sum(length_m), 0) / 1000 AS km, count(*) FILTER (WHERE layer = 'facility') AS facilities,
+       (SELECT coalesce(sum(length_m), 0) / 1000 FROM result.segment WHERE run_id = %(run_id)s) AS assessed_km,
+       (SELECT count(*) FROM result.facility WHERE run_id = %(run_id)s) AS assessed_facilities
+FROM result.excluded_asset WHERE run_id = %(run_id)s;

@@ -47,6 +47,13 @@ class Customers:
         is_known = ~np.isnan(network.pipes.places.segment_start) & self.has_any(graph.edges.start[edge])
         return np.where(is_known, by_edge[edge], np.nan)
 
+    def on_no_line(self) -> set[int]:
+        """The facilities that no line reaches, and which are only taken to feed those nearest to them."""
+        graph = self.network.graph
+        node = graph.attached.node
+        is_alone = (node != NOWHERE) & ~np.isin(node, [graph.edges.start, graph.edges.end])
+        return set(self.network.facility[is_alone].tolist())
+
     def sharing_facilities(self, facilities: int) -> Floats:
         """By facility of the run: the people for each facility of its role. NaN for one that serves no one here."""
         graph, facility = self.network.graph, self.network.facility

@@ -40,6 +40,7 @@ def facility_places(
     counted_days = (out_by_state * np.minimum(days, values.counted_days)).sum(axis=1)
     behind = behind_facilities(customers, np.flatnonzero(p_out >= values.least_chance), len(facilities))
     sharing = {name: own.sharing_facilities(len(facilities)) for name, own in customers.items()}
+    on_no_line = set().union(*(own.on_no_line() for own in customers.values() if own.are_known))
 
     places = []
     for number in np.flatnonzero(p_out > 0).tolist():
@@ -63,7 +64,13 @@ def facility_places(
             chance=float(p_out[number]),
             death_loss=0,
             service_loss=float(day_loss * counted_days[number]),
-            assumed=taken({"customers": bool(np.isnan(people_cut_off)), "days": bool(np.isnan(days_out))}),
+            assumed=taken(
+                {
+                    "customers": bool(np.isnan(people_cut_off)),
+                    "service area": number in on_no_line and people_cut_off > 0,
+                    "days": bool(np.isnan(days_out)),
+                }
+            ),
             people_cut_off=float(people_cut_off),
             p_failure=float(p_out[number]),
             days_out=days_out,

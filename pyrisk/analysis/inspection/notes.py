@@ -56,5 +56,6 @@ def _on_assumed(values: Values) -> dict[Assumed, tuple[str, str]]:
             f"{values.unknown_facility_people:,.0f} for a facility, and {values.unknown_network_people:,.0f} for a "
             "whole network",
         ),
+        "service area": ("no line shows whom the facility serves", "taken as those nearest to it"),
         "days": ("the days out of service are unknown", f"taken as {values.repair_days:g}"),
     }

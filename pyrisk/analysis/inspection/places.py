@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
-Assumed = Literal["fault slip", "magnitude", "deaths", "customers", "days"]
+Assumed = Literal["fault slip", "magnitude", "deaths", "customers", "service area", "days"]
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,8 @@ def _what_it_would_do(place: Place) -> str:
 
     cut_off = {place.network: place.people_cut_off} | place.others_cut_off
     losses = [f"{_people(people)} would lose {_SERVICE[name]}" for name, people in cut_off.items() if people >= 1]
+    if losses and "service area" in place.assumed:
+        return "if it feeds those nearest to it, " + ", and ".join(losses)
     if losses:
         return ("" if place.kind == "facility" else "if it breaks, ") + ", and ".join(losses)
     if place.kind == "facility":
@@ -62,4 +64,4 @@ def _what_it_would_do(place: Place) -> str:
     pipe = "pipe" if math.isnan(place.diameter_mm) else f"{place.diameter_mm:,.0f} mm pipe"
     if "customers" in place.assumed:
         return f"the customers of this {pipe} are unknown"
-    return f"a break in this {pipe} would drain the network"
+    return f"a break in this {pipe} would cut no one off, but weaken the supply until it is shut"

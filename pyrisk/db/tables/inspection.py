@@ -57,7 +57,7 @@ inspection = result_table(
     number("score", "The loss to expect, in the money of model.inspection_value. It serves only to rank."),
     text(
         "assumed",
-        "What its score takes for want of data: fault slip, magnitude, deaths, customers or days. Null for none.",
+        "What its score takes for want of data: fault slip, magnitude, deaths, customers, service area or days.",
         nullable=True,
     ),
     number("pga_g", "Peak ground acceleration at the place to go to, as in result.segment or result.facility."),

@@ -320,3 +320,12 @@ def test_substations_with_no_pipes_and_no_people_rank_by_their_chances(observed_
     assert [key for _, key in rows] == list("jihgfedcba")
     assert (rows["facility", "j"]["people_cut_off"], rows["facility", "j"]["assumed"]) == (None, "customers")
     assert rows["facility", "j"]["score"] == near(days_counted(town, run, "j")[1] * 10_000 * POWER_DAY)
+
+
+def test_a_substation_with_no_lines_is_only_taken_to_feed_those_nearest(observed_town):
+    town = observed_town.add("facility", Point(0, 0), key="alone", **{"class": SUBSTATION})
+    town.add("population", Point(200, 0).buffer(100), people=3000)
+    add_map(town, "even")
+    row = listed(town, town.run({"iterations": 1}, {"shaking": {"shakemap": "even"}}))["facility", "alone"]
+    assert row["assumed"] == "service area"
+    assert row["reason"].endswith("if it feeds those nearest to it, 3,000 people would lose power.")

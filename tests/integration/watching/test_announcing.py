@@ -48,6 +48,8 @@ def test_files_command_and_notify_follow_a_result_to_its_withdrawal(database, us
         assert last["status"] == "withdrawn" and last["figures"] == {} and set(last["files"]) == {"report", "json"}
         assert "Withdrawn. The earthquake has been deleted." in (folder / "report.html").read_text()
         assert (folder / "withdrawn-inspection.csv").exists() and not (folder / "inspection.csv").exists()
+        exported = pyrisk.export_run(database, "study@us1", tmp_path / "again.csv", only=["inspection"])
+        assert "Withdrawn" in exported.notes[0] and '"WITHDRAWN: M 6.5, ' in (tmp_path / "again.csv").read_text()
 
         listener.cursor().execute("SELECT")
         notified = [json.loads(notify.payload) for notify in listener.notifies]
@@ -146,7 +148,7 @@ def test_the_manual_s_commands_and_queries(database, usgs, pattern, tmp_path):
     assert (tmp_path / "earthquakes" / "town@nc216859" / "report.html").exists()
     answers = [database.query(query) for query in re.findall(r"```sql(.*?)```", page("watch"), re.S)]
     assert all(answers) and answers[-1] == [{"pattern": "town", "is_well": True}]
-    assert len(pyrisk_here.json("prune", "--grids")["grids"]) == 1
+    assert len(pyrisk_here.json("prune", "--grids", "--older-than", 0)["grids"]) == 1
 
     (unit,) = re.findall(r"^ExecStart=\S+ (watch .*)", page("dba"), re.M)
     arguments = shlex.split(unit.replace("/var/lib/pyrisk", str(tmp_path)))

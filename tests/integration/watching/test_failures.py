@@ -281,6 +281,10 @@ def test_the_run_role_is_enough(database, admin, usgs, pattern, inbox):
         for change in (quake.change, lambda: quake.add_map(grid_xml(0.5, 60)), quake.delete):
             change()
             assert pyrisk.watch(runner, "study", feed=usgs.feed, once=True, on_result=inbox.command).problems == []
-        assert len(inbox.messages()) == 3 and len(pyrisk.prune_grids(runner)) == 2 and pyrisk.prune(runner)
+        assert (
+            len(inbox.messages()) == 3
+            and len(pyrisk.prune_grids(runner, older_than_days=0)) == 2
+            and pyrisk.prune(runner)
+        )
     finally:
         admin("DROP ROLE night_watch")

@@ -300,7 +300,7 @@ def test_a_city_partly_beyond_the_map_is_assessed_as_far_as_it_goes(town, usgs, 
     usgs.mapped(box=(west, south, town.degrees(400, 0)[0], north))
     (event,) = look().events
     run = pyrisk.get_run(town.database, event.run_id)
-    assert events("is_partial") == [(True,)] and "Part of the city is beyond the map" in event.text
+    assert events("is_partial") == [(True,)] and "is not assessed: 0.6 of 1 km of pipe." in event.text
     assert sum(row["length_m"] for row in town.segments(run)) == pytest.approx(400, abs=0.1)
     assert sum(row["length_m"] for row in town.rows(run, "excluded_asset")) == pytest.approx(600, abs=0.1)
 
@@ -349,7 +349,9 @@ def test_old_grids_are_pruned_unless_a_study_names_one(town, usgs, look, events)
     what_if = town.run({"name": "what if", "iterations": 20}, base={"shaking": {"shakemap": old}})
     assert town.segments(what_if)[0]["pgv_cms"] == pytest.approx(50)
 
-    assert pyrisk.prune_grids(database, older_than_days=1) == []
+    assert pyrisk.prune_grids(database) == []
+    database.query("UPDATE result.event_grid SET fetched_at = now() - interval '31 days'")
+    assert pyrisk.prune_grids(database, older_than_days=32) == []
     assert pyrisk.prune_grids(database, dry_run=True) == pyrisk.prune_grids(database) == [new]
     assert len(pyrisk.prune(database)) == 1 and [run_id is None for (run_id,) in events("run_id")] == [True, False]
     quake.change()

@@ -1,6 +1,7 @@
 """Nothing that the feed says may lead elsewhere, or become a path, markup or a command."""
 
 import base64
+import csv
 import gzip
 
 import pytest
@@ -70,6 +71,8 @@ def test_ids_and_places_stay_text(database, usgs, look, inbox, tmp_path, monkeyp
     (folder,) = (tmp_path / "deep" / "out").iterdir()
     assert folder.name == message["study"] and folder.name.replace("@", "").replace("-", "").isidentifier()
     assert {path.name for path in tmp_path.iterdir()} == {"deep", "inbox.jsonl"}
+    with (folder / "inspection.csv").open() as file:
+        assert {row["earthquake"][:12] for row in csv.DictReader(file)} == {"M 6.5, =1+1 "}
     page = (folder / "report.html").read_text()
     assert "&lt;img src=x&gt;" in page and "<img src=x>" not in page and "<b>%s" not in page and "{{ 7*7 }}" in page
 
