@@ -14,7 +14,7 @@ def weighted_mean(values: Floats, weight: Floats) -> Floats:
     """The mean along the first axis, which has a row for each weight, or one row that holds for all."""
     if len(values) == 1 or (weight == weight[0]).all():
         return np.asarray(values.mean(axis=0))
-    return np.asarray(np.average(values, axis=0, weights=weight))
+    return np.asarray(np.einsum("r,r...->...", weight / weight.sum(), values))
 
 
 def mean_of_product(first: Floats, second: Floats | float, weight: Floats) -> Floats:

@@ -42,7 +42,12 @@ _STUDIES_RUN = """
 SELECT s.config || jsonb_build_object('defaults', coalesce(r.config ->> 'defaults', 'published'))
 FROM result.run r JOIN result.study s USING (study) ORDER BY r.run_id
 """
-_RUN_STUDY = "import json, sys, pyrisk; pyrisk.run(pyrisk.connect(), pyrisk.make_study(json.loads(sys.argv[1])))"
+_RUN_STUDY = """
+import json, sys, pyrisk
+from scripts.against_release import released_draws
+released_draws.use()
+pyrisk.run(pyrisk.connect(), pyrisk.make_study(json.loads(sys.argv[1])))
+"""
 
 
 def has_berkeley() -> bool:

@@ -3,6 +3,7 @@
 import pytest
 
 import pyrisk
+from scripts.against_release import released_draws
 from tests.release import reruns
 from tests.release.synthetic import QUAKE_CITY
 from tests.release.used_database import ROLES
@@ -56,7 +57,10 @@ def test_refresh_reruns_all_as_observed_and_then_only_the_city_of_a_load(cli_as,
     assert "school" in column(upgraded_clone, "SELECT building_key FROM latest.building_exposure")
 
 
-def test_under_the_published_defaults_a_refresh_gives_what_the_release_stored(cli_as, as_released, upgraded_clone):
+def test_under_the_published_defaults_a_refresh_gives_what_the_release_stored(
+    cli_as, as_released, upgraded_clone, monkeypatch
+):
+    released_draws.use(monkeypatch.setattr)
     released_runs = upgraded_clone.query("SELECT study, run_id FROM latest.run")
     assert released_runs
 

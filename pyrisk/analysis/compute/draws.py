@@ -64,6 +64,7 @@ class AssetTotals:
     """What is known of the assets from all iterations so far: `means` in a scenario, and else `per_year`."""
 
     def __init__(self) -> None:
+        self.weight = 0.0  # of the iterations drawn
         self.means = RunningMean[AssetMeans]()
         self.per_year = RunningMean[AssetRates]()
         self.distances: DistancesUsed | None = None
@@ -72,6 +73,7 @@ class AssetTotals:
         self.distances = distances.including(self.distances) if distances and self.distances else distances
 
     def add_totals(self, other: "AssetTotals") -> None:
+        self.weight += other.weight
         if other.means.weight:
             self.means.add(other.means.mean, other.means.weight)
         if other.per_year.weight:

@@ -20,4 +20,4 @@ class Results:
 
     @property
     def total_weight(self) -> float:
-        return self.assets.means.weight
+        return self.assets.weight

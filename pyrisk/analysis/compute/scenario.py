@@ -4,23 +4,29 @@ A scenario is frozen and holds only arrays, so `dataclasses.replace` makes a var
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyrisk.analysis.compute.draws import AssetMeans, AssetTotals, Draws, Iterations
 from pyrisk.analysis.compute.integration import ExpectedDamage, Integration
+from pyrisk.analysis.compute.wide_means import integrated_means
+from pyrisk.damage.compute import thinning
 from pyrisk.damage.compute.building_fires import BuildingFires
 from pyrisk.damage.compute.facility_damage import FacilityDamage
+from pyrisk.damage.compute.failures import Failures
 from pyrisk.damage.compute.networks import Networks
 from pyrisk.damage.compute.pipe_damage import PipeDamage
 from pyrisk.hazard.compute.medians import MedianMotion
 from pyrisk.hazard.compute.scatter_nodes import ScatterNodes
-from pyrisk.hazard.compute.shaking import Shaking
+from pyrisk.hazard.compute.shaking import GroundMotion, Shaking
+from pyrisk.hazard.compute.sources import Earthquakes
+from pyrisk.hazard.compute.wide_shaking import WideShaking
 from pyrisk.models.arrays import Floats, Integers
-from pyrisk.runs import batches
+from pyrisk.runs import batches, records
 from pyrisk.runs.streams import BLOCK_ITERATIONS, Purpose, Streams
 from pyrisk.service.compute.service import Service, ServiceBlock
 
@@ -33,6 +39,17 @@ class Block:
     draws: Draws
     totals: AssetTotals
     service: ServiceBlock | None = None
+
+
+@dataclass(frozen=True)
+class _Span:
+    """Some iterations of a block, which were drawn together."""
+
+    earthquakes: Earthquakes
+    shaking_model: NDArray[np.str_]
+    failures: Failures
+    facility_state: NDArray[np.int8]
+    expected: ExpectedDamage | None = None
 
 
 @dataclass(frozen=True)
@@ -77,66 +94,97 @@ class Scenario:
         return 1 + np.arange(iterations_before, min(iterations_before + BLOCK_ITERATIONS, self.iterations))
 
     def draw_block(self, block_no: int) -> Block:
-        streams = Streams(self.seed, block_no)
-        numbers = self._numbers_in(block_no)
-        segments = len(self.pipe_damage.pipes)
+        streams, numbers = Streams(self.seed, block_no), self._numbers_in(block_no)
+        if self.shaking.is_wide:
+            totals = self._wide_totals(block_no, self)
+            spans = [self._draw_thinned(streams, len(numbers), totals)]
+        else:
+            totals = AssetTotals()
+            spans = [self._draw_span(streams, rows, totals) for rows in self._spans_of(block_no)]
 
         in_buildings = None
         if self.building_fires:
             in_buildings = self.building_fires.expected(Streams(self.seed, block_no), len(numbers))
 
-        parts, facility_states, totals = [], [], AssetTotals()
-        for rows in batches.by_count(len(numbers), self._rows_at_once):
-            median, motion = self.shaking.draw(streams, len(numbers[rows]))
-            at_pipes, at_facilities = motion.at(slice(0, segments)), motion.at(slice(segments, None))
-            of_facilities = self.facility_damage.draw(streams, at_facilities)
-            if self.integration:
-                failures = self.pipe_damage.draw_failures(streams, at_pipes, first_row=rows.start)
-                expected = self._integrate(streams, median, totals)
-            else:
-                of_pipes = self.pipe_damage.draw(streams, at_pipes, first_row=rows.start)
-                failures, expected = of_pipes.failures, None
-                totals.means.add(AssetMeans(of_pipes.means, of_facilities.means), motion.weight.sum())
-            totals.add_distances(median.distances)
-            iterations = Iterations(
-                number=numbers[rows],
-                earthquakes=median.earthquakes,
-                shaking_model=median.shaking_model,
-                wind=self._draw_winds(streams, motion.iterations),
-                networks=self.networks.add_up(failures, of_facilities.state),
-                building_fires=None if in_buildings is None else in_buildings[rows],
-                expected=expected,
-            )
-            parts.append(Draws(iterations, failures))
-            if self.service:
-                facility_states.append(of_facilities.state)
-        draws = Draws.joined(parts)
+        earthquakes = records.concatenate([span.earthquakes for span in spans])
+        totals.weight = float(earthquakes.weight.sum())
+        failures = Failures.joined([span.failures for span in spans], [len(span.earthquakes) for span in spans])
+        states = np.concatenate([span.facility_state for span in spans])
+        iterations = Iterations(
+            number=numbers,
+            earthquakes=earthquakes,
+            shaking_model=np.concatenate([span.shaking_model for span in spans]),
+            wind=self._draw_winds(streams, len(numbers)),
+            networks=self.networks.add_up(failures, states),
+            building_fires=in_buildings,
+            expected=records.concatenate([span.expected for span in spans]),
+        )
+        draws = Draws(iterations, failures)
         if self.service is None:
             return Block(draws, totals)
-        states, weight = np.concatenate(facility_states), draws.iterations.earthquakes.weight
-        return Block(draws, totals, self.service.draw(streams, draws.failures, states, weight, int(numbers[0]) - 1))
+        service = self.service.draw(streams, failures, states, earthquakes.weight, int(numbers[0]) - 1)
+        return Block(draws, totals, service)
+
+    def _spans_of(self, block_no: int) -> Iterator[slice]:
+        return batches.by_count(len(self._numbers_in(block_no)), self._rows_at_once)
+
+    def _at_assets(self, motion: GroundMotion) -> tuple[GroundMotion, GroundMotion]:
+        """The motion at the segments, and at the facilities."""
+        segments = len(self.pipe_damage.pipes)
+        return motion.at(slice(0, segments)), motion.at(slice(segments, None))
+
+    def _draw_span(self, streams: Streams, rows: slice, totals: AssetTotals) -> _Span:
+        """The next rows of a block, from the shaking at every site. Their means by asset are added to `totals`."""
+        median, motion = self.shaking.draw(streams, rows.stop - rows.start)
+        at_pipes, at_facilities = self._at_assets(motion)
+        of_facilities = self.facility_damage.draw(streams, at_facilities)
+        if self.integration:
+            failures = self.pipe_damage.draw_failures(streams, at_pipes, first_row=rows.start)
+            expected = self._integrate(streams, median, totals)
+        else:
+            of_pipes = self.pipe_damage.draw(streams, at_pipes, first_row=rows.start)
+            failures, expected = of_pipes.failures, None
+            totals.means.add(AssetMeans(of_pipes.means, of_facilities.means), motion.weight.sum())
+        totals.add_distances(median.distances)
+        return _Span(median.earthquakes, median.shaking_model, failures, of_facilities.state, expected)
+
+    def _draw_thinned(self, streams: Streams, iterations: int, totals: AssetTotals) -> _Span:
+        """A whole block of a wide network, from the shaking at the facilities and at the segments that might fail."""
+        shaking = WideShaking.draw(self.shaking, streams, iterations)
+        failures = thinning.draw(self.pipe_damage, streams, shaking)
+        facilities = len(self.pipe_damage.pipes) + np.arange(len(self.facility_damage.facilities))
+        spans = batches.by_count(iterations, CELLS_AT_ONCE // max(len(facilities), 1))
+        states = [self.facility_damage.draw(streams, shaking.everywhere(rows, facilities)).state for rows in spans]
+        totals.add_distances(shaking.median.distances)
+        return _Span(shaking.median.earthquakes, shaking.median.shaking_model, failures, np.concatenate(states))
+
+    def _wide_totals(self, block_no: int, variant: "Scenario") -> AssetTotals:
+        """A wide network's means by asset under this shaking. The first block brings them, and the others nothing."""
+        totals = AssetTotals()
+        if block_no == 0:
+            assert self.shaking.scatter
+            median = self.shaking.medians.draw(Streams(self.seed, 0), 1)
+            correlation = self.shaking.scatter.pga_pgv_correlation
+            totals.means.add(integrated_means(median, correlation, variant.pipe_damage, variant.facility_damage), 1)
+        return totals
 
     def average_block(self, block_no: int, variants: Sequence["Scenario"]) -> list[AssetTotals]:
         """Each variant's means by asset under this scenario's shaking, which is drawn once. No failure is drawn."""
-        streams, totals, segments = (
-            Streams(self.seed, block_no),
-            [AssetTotals() for _ in variants],
-            len(self.pipe_damage.pipes),
-        )
-        for rows in batches.by_count(len(self._numbers_in(block_no)), self._rows_at_once):
+        if self.shaking.is_wide:
+            return [self._wide_totals(block_no, variant) for variant in variants]
+        streams, totals = Streams(self.seed, block_no), [AssetTotals() for _ in variants]
+        for rows in self._spans_of(block_no):
             _, motion = self.shaking.draw(streams, rows.stop - rows.start)
-            at_pipes, at_facilities = motion.at(slice(0, segments)), motion.at(slice(segments, None))
+            at_pipes, at_facilities = self._at_assets(motion)
             for variant, of_variant in zip(variants, totals, strict=True):
-                of_facilities = variant.facility_damage.draw(streams, at_facilities).means
-                of_variant.means.add(
-                    AssetMeans(variant.pipe_damage.means(at_pipes), of_facilities), motion.weight.sum()
-                )
+                means = AssetMeans(variant.pipe_damage.means(at_pipes), variant.facility_damage.means(at_facilities))
+                of_variant.means.add(means, motion.weight.sum())
         return totals
 
     def integrate_block(self, block_no: int) -> AssetTotals:
         """A yearly block's rates by asset alone, for which no field and no failure is drawn."""
         streams, totals = Streams(self.seed, block_no), AssetTotals()
-        for rows in batches.by_count(len(self._numbers_in(block_no)), self._rows_at_once):
+        for rows in self._spans_of(block_no):
             self._integrate(streams, self.shaking.medians.draw(streams, rows.stop - rows.start), totals)
         return totals
 

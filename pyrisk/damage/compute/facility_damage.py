@@ -52,10 +52,17 @@ class FacilityDamage:
 
     def draw(self, streams: Streams, motion: GroundMotion) -> FacilityDraws:
         """Each facility's state in each iteration, and its mean chances, under the motion at the facilities."""
+        reached, means = self._chances(motion)
+        return FacilityDraws(self._draw_states(streams, reached, motion.iterations), means)
+
+    def means(self, motion: GroundMotion) -> FacilityMeans:
+        """The means of `draw`, without the states."""
+        return self._chances(motion)[1]
+
+    def _chances(self, motion: GroundMotion) -> tuple[Floats, FacilityMeans]:
         ground_failures = [layer.failure(motion) for layer in self.ground]
         reached = self._reached(motion, ground_failures)
-        means = FacilityMeans(SiteMeans.of(motion, ground_failures), weighted_mean(reached, motion.weight))
-        return FacilityDraws(self._draw_states(streams, reached, motion.iterations), means)
+        return reached, FacilityMeans(SiteMeans.of(motion, ground_failures), weighted_mean(reached, motion.weight))
 
     def reached(self, motion: GroundMotion) -> Floats:
         """By row of the motion, facility and damaged state: the chance of that state or worse, from all causes."""

@@ -10,6 +10,7 @@ from pyrisk.hazard.compute.sources import Earthquakes
 from pyrisk.models.arrays import Floats, Singles
 from pyrisk.models.shaking.correlation import CorrelatedField, pair_up
 from pyrisk.models.shaking.motion import Motion
+from pyrisk.models.shaking.waves import SHARES, WaveField, Waves
 from pyrisk.runs.notes import Note
 from pyrisk.runs.streams import Purpose, Streams
 
@@ -39,7 +40,7 @@ class Scatter:
     """How the shaking departs from its medians."""
 
     pga_pgv_correlation: float
-    field: CorrelatedField | None  # None: the sites are independent
+    field: CorrelatedField | WaveField | None  # None: the sites are independent
     sites: int
 
     def between_events(self, streams: Streams, iterations: int) -> Floats:
@@ -50,10 +51,19 @@ class Scatter:
     def draw(self, streams: Streams, iterations: int) -> tuple[Floats, Floats | Singles]:
         """Standard normals between events and within them, by iteration, site and measure (PGA, PGV)."""
         between = self.between_events(streams, iterations)
+        if isinstance(self.field, WaveField):
+            every_site = self.field.places(np.arange(self.sites))
+            fields = [[waves.at(every_site) for waves in pair] for pair in self.waves(streams, iterations)]
+            return between, np.array(fields).transpose(0, 2, 1)
         places = self.field.places if self.field else self.sites
         site_noise = streams.normal_pairs(Purpose.WITHIN_EVENT, iterations, places)
         within = self.field.of(site_noise) if self.field else pair_up(site_noise, self.pga_pgv_correlation)
         return between, within
+
+    def waves(self, streams: Streams, iterations: int) -> list[tuple[Waves, Waves]]:
+        """The scatter within the next iterations of a wide network, by iteration and measure."""
+        assert isinstance(self.field, WaveField)
+        return [self.field.waves(shares) for shares in streams[Purpose.WITHIN_EVENT].random((iterations, *SHARES))]
 
 
 def _scattered(motion: Motion, between: Floats, within: Floats | Singles) -> Floats:
@@ -75,6 +85,11 @@ class Shaking:
     def is_fixed(self) -> bool:
         """Whether every iteration has the same field."""
         return self.scatter is None and self.medians.is_fixed
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether it can be worked out at some sites alone, as `WideShaking`."""
+        return self.scatter is not None and isinstance(self.scatter.field, WaveField)
 
     def draw(self, streams: Streams, iterations: int) -> tuple[MedianMotion, GroundMotion]:
         """The next iterations of a block: their earthquakes and medians, and their shaking at every site."""

@@ -16,8 +16,11 @@ from pyrisk.hazard.read.shaking_models import read_model
 from pyrisk.hazard.read.soil import read_soil
 from pyrisk.hazard.read.source import read_source
 from pyrisk.models.shaking.correlation import CorrelatedField, Correlation
+from pyrisk.models.shaking.waves import WaveField
 from pyrisk.runs.context import RunContext, notes_about
 from pyrisk.runs.notes import Note, Subject, Topic, no_effect
+
+WIDE_SITES = 50_000  # from so many, a network is wide. Part of what a seed means.
 
 
 @notes_about(Subject.SHAKING)
@@ -27,10 +30,10 @@ def read_shaking(context: RunContext, sites: Sites, shakemap: Row | None, events
     if names := context.study.shaking.models:
         context.notes += no_effect("The shaking comes from models", context.study.written("shaking.component"))
         modelled = _read_modelled_medians(context, names, sites, events)
-        return Shaking(modelled, _read_scatter(context, sites), modelled.vs30_ms)
+        return Shaking(modelled, _read_scatter(context, sites, modelled.is_fixed), modelled.vs30_ms)
     given = read_given_medians(context, shakemap, sites)
     is_uncertain = np.any(given.pga.phi) or np.any(given.pgv.phi)
-    scatter = _read_scatter(context, sites) if is_uncertain else None
+    scatter = _read_scatter(context, sites, given.is_fixed) if is_uncertain else None
     return Shaking(given, scatter, vs30_ms=np.full(len(sites), np.nan))
 
 
@@ -64,7 +67,7 @@ def _read_modelled_medians(
     return with_importance(medians) if events else medians
 
 
-def _read_scatter(context: RunContext, sites: Sites) -> Scatter | None:
+def _read_scatter(context: RunContext, sites: Sites, medians_are_fixed: bool) -> Scatter | None:
     settings = context.study.shaking
     if not settings.variability:
         if settings.gives("correlation"):
@@ -86,4 +89,5 @@ def _read_scatter(context: RunContext, sites: Sites) -> Scatter | None:
             f"model.parameter: with these {pga_range} and pgv_range_km, no field has a pga_pgv_correlation above "
             f"{greatest:.3f}. Lower it, or bring the ranges closer."
         )
-    return Scatter(pga_pgv_correlation, CorrelatedField(sites.lon, sites.lat, correlation), len(sites))
+    field = WaveField if medians_are_fixed and len(sites) >= WIDE_SITES else CorrelatedField
+    return Scatter(pga_pgv_correlation, field(sites.lon, sites.lat, correlation), len(sites))

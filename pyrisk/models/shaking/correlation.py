@@ -17,6 +17,7 @@ from pyrisk.models.arrays import Floats, Integers, Singles
 from pyrisk.models.sphere import EARTH_RADIUS_KM, unit_vectors
 
 NEIGHBOURS = 20
+PRECISION = np.float32
 _SITES_AT_ONCE = 2000
 
 
@@ -27,19 +28,18 @@ class Correlation:
     between_measures: float
 
     @property
-    def _cross_range_km(self) -> float:
+    def cross_range_km(self) -> float:
         return float(((self.pga_range_km**-2 + self.pgv_range_km**-2) / 2) ** -0.5)
 
     @property
     def greatest_between_measures(self) -> float:
         """Fields of unlike range cannot be alike at every site."""
-        return float(self._cross_range_km / (self.pga_range_km * self.pgv_range_km) ** 0.5)
+        return float(self.cross_range_km / (self.pga_range_km * self.pgv_range_km) ** 0.5)
 
     def blocks(self, apart_km: Floats) -> Floats:
         """For each separation, the 2 x 2 correlations of PGA and PGV."""
         pga, pgv, cross = (
-            np.exp(-3 * apart_km / range_km)
-            for range_km in (self.pga_range_km, self.pgv_range_km, self._cross_range_km)
+            np.exp(-3 * apart_km / range_km) for range_km in (self.pga_range_km, self.pgv_range_km, self.cross_range_km)
         )
         cross *= self.between_measures
         return np.stack([pga, cross, cross, pgv], axis=-1).reshape(*apart_km.shape, 2, 2)
@@ -114,12 +114,12 @@ class CorrelatedField:
         depth = np.zeros(self.places + 1, np.int64)
         for site in range(1, self.places):
             depth[site] = depth[neighbours[site]].max() + 1
-        by_depth = np.argsort(depth[:-1], kind="stable")
+        self._by_depth = by_depth = np.argsort(depth[:-1], kind="stable")
         number = np.argsort(by_depth)
         self._place_of_site = number[np.argsort(order)[place.ravel()]]
-        self._noise = noise[by_depth, :, :, None].astype(np.float32)
+        self._noise = noise[by_depth, :, :, None].astype(PRECISION)
 
-        weights, neighbours = weights[by_depth].astype(np.float32), number[np.maximum(neighbours[by_depth], 0)]
+        weights, neighbours = weights[by_depth].astype(PRECISION), number[np.maximum(neighbours[by_depth], 0)]
         columns = (2 * neighbours[..., None] + (0, 1)).reshape(self.places, 1, -1)
         rows = np.arange(0, weights.size + 1, 2 * NEIGHBOURS)
         entries = (weights.ravel(), np.broadcast_to(columns, weights.shape).ravel(), rows)
@@ -129,7 +129,7 @@ class CorrelatedField:
 
     def of(self, noise: Floats | Singles) -> Singles:
         """Standard normals by iteration, place and measure become fields by iteration, site and measure."""
-        by_place = np.ascontiguousarray(noise.transpose(1, 2, 0), np.float32)
+        by_place = np.ascontiguousarray(noise.transpose(1, 2, 0), PRECISION)[self._by_depth]
         by_place[:, 1] *= self._noise[:, 1, 1]
         by_place[:, 1] += self._noise[:, 1, 0] * by_place[:, 0]
         by_place[:, 0] *= self._noise[:, 0, 0]
