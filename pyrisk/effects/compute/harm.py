@@ -74,16 +74,30 @@ class Harm:
         """The area that it would cover if it had its greatest chance throughout."""
         return np.asarray(self.area_m2 / np.maximum(self.table.max(axis=(1, 2)), 1e-30))
 
+    @cached_property
+    def _cells_a_metre(self) -> tuple[Floats, Floats]:
+        """Along and across. They are NaN for a kind with no extent, which has no place inside."""
+        has_extent = (self.far_m > self.near_m) & (self.half_width_m > 0)
+        length_m, half_width_m = np.where(has_extent, [self.far_m - self.near_m, self.half_width_m], np.nan)
+        return CELLS_ALONG / length_m, CELLS_ACROSS / half_width_m
+
+    @cached_property
+    def _cells(self) -> tuple[NDArray[np.float32], Integers]:
+        """The tables in one row, which is the quickest to look up; and where each kind's begins."""
+        kinds = len(self.table)
+        if not self.table.strides[0]:  # all kinds share one
+            return self.table[:1].ravel(), np.zeros(kinds, np.int64)
+        return self.table.ravel(), np.arange(kinds) * CELLS_ALONG * CELLS_ACROSS
+
     def at(self, kind: Integers, x: Floats, y: Floats) -> Floats:
         """The chance at each place. The arrays broadcast."""
-        with np.errstate(divide="ignore", invalid="ignore"):  # a kind with no extent has no place inside
-            along = (x - self.near_m[kind]) * (CELLS_ALONG / (self.far_m - self.near_m))[kind]
-            across = np.abs(y) * (CELLS_ACROSS / self.half_width_m)[kind]
+        (along_a_metre, across_a_metre), (cells, first_cell) = self._cells_a_metre, self._cells
+        along = (x - self.near_m[kind]) * along_a_metre[kind]
+        across = np.abs(y) * across_a_metre[kind]
         inside = (along >= 0) & (along < CELLS_ALONG) & (across < CELLS_ACROSS)
-        kind_inside = np.broadcast_to(kind, inside.shape)[inside]
-        chance = np.zeros(inside.shape)
-        chance[inside] = self.table[kind_inside, along[inside].astype(np.intp), across[inside].astype(np.intp)]
-        return chance
+        with np.errstate(invalid="ignore"):  # a place outside may get any cell
+            cell = first_cell[kind] + along.astype(np.intp) * CELLS_ACROSS + across.astype(np.intp)
+        return np.asarray(cells.take(cell, mode="clip") * inside, float)
 
 
 def _tabulate(chance: Chance, extent: Extent) -> Floats:

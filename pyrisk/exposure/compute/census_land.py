@@ -53,8 +53,9 @@ class CensusLand:
     def holds(self, piece: Integers, lon: Floats, lat: Floats) -> Booleans:
         """Whether each piece holds each of its row of places, which lie close together."""
         boxes = shapely.box(lon.min(axis=1), lat.min(axis=1), lon.max(axis=1), lat.max(axis=1))
-        inside = np.ones(lon.shape, bool)
-        cut = np.flatnonzero(~shapely.covers(self.pieces[piece], boxes))
+        is_covered = shapely.covers(self.pieces[piece], boxes)
+        inside = np.repeat(is_covered[:, None], lon.shape[1], axis=1)
+        cut = np.flatnonzero(~is_covered & shapely.intersects(self.pieces[piece], boxes))
         inside[cut] = shapely.contains_xy(self.pieces[piece[cut], None], lon[cut], lat[cut])
         return inside
 

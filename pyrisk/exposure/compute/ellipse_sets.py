@@ -57,6 +57,13 @@ class EllipseSets:
         in_the_set = cells[partner] == partner_cell
         return member[in_the_set], partner[in_the_set]
 
+    def with_partners(self, member: Integers, partner: Integers) -> tuple[Integers, Iterator["SetsOfOneSize"]]:
+        """From some of `linked_pairs`: the members that have partners, and for each a set of itself and then them."""
+        distinct, firsts, partners = np.unique(member, return_index=True, return_counts=True)
+        listed = np.insert(self.ellipse[partner], firsts, self.ellipse[distinct])
+        starts = firsts + np.arange(len(firsts))
+        return distinct, distinct_by_size(listed, starts, 1 + partners, int(listed.max(initial=0)) + 1)
+
 
 def distinct_rows(rows: Integers, ellipses: int) -> tuple[Integers, Integers]:
     """The distinct rows of a matrix of ellipses, in order; and which of them each row is."""

@@ -14,7 +14,8 @@ from scipy import sparse
 from pyrisk.damage.compute.failure_means import FailureMeans
 from pyrisk.effects.compute.ellipses import Fires
 from pyrisk.exposure.compute.harm_map import HarmMap, as_column
-from pyrisk.exposure.compute.land_probes import FIRES_AT_ONCE, Probes, probe_land
+from pyrisk.exposure.compute.land_probes import FIRES_AT_ONCE, PAIRS_AT_ONCE, probe_land
+from pyrisk.exposure.compute.known_probes import Probes
 from pyrisk.exposure.compute.shared_shaking import SharedShaking
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.terms import BREAK, LEAK, MODES
@@ -59,50 +60,51 @@ class ExpectedHarm:
         )
         return np.asarray(chance @ self.harm_map.residents.homes.people)
 
-    def _chances_at(self, wind_no: int, segments: Integers, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
-        """By segment and place: its chance of doing harm there; and the same with a leak and a break simply added."""
-        by_leak, by_break = (
-            self.harm_map.chance_at(as_column(_fires(wind_no, segments, mode)), lon, lat) for mode in (LEAK, BREAK)
-        )
-        p_burning = self.failures.p_burning[segments]
-        added = p_burning[:, [LEAK]] * by_leak + p_burning[:, [BREAK]] * by_break
-        return added - self.failures.p_both_burn[segments, None] * by_leak * by_break, added
-
     def _on_land(self, wind_no: int, segments: Integers) -> Floats:
-        fires = records.concatenate([_fires(wind_no, segments, mode) for mode in range(len(MODES))])
-        neighbours = self._neighbours(fires, segments)
+        fires = Fires.of_each_mode(wind_no, segments)
+        neighbours = self._neighbours(fires)
         harmed = np.zeros(len(fires.segment))
-        for batch in batches.by_cost(1 + np.diff(neighbours.indptr), FIRES_AT_ONCE):
-            some = records.select(fires, batch)
-            probes = probe_land(self.harm_map, some)
-            kept = self._share_kept(wind_no, some.segment, segments, neighbours[batch], probes)
-            harmed[batch] = self.failures.p_burning[some.segment, some.mode] * probes.people * kept.mean(axis=1)
-        return np.asarray(np.bincount(np.searchsorted(segments, fires.segment), harmed), float)
+        for batch in batches.by_count(len(harmed), FIRES_AT_ONCE):
+            probes = probe_land(self.harm_map, records.select(fires, batch))
+            peopled = np.flatnonzero(probes.people)
+            near = neighbours[batch][peopled]
+            for few in batches.by_cost(np.diff(near.indptr), PAIRS_AT_ONCE):
+                chosen, their_probes = batch.start + peopled[few], records.select(probes, peopled[few])
+                kept = self._share_kept(fires, chosen, near[few], their_probes)
+                harmed[chosen] = their_probes.people * kept.mean(axis=1)
+        return np.asarray((harmed.reshape(-1, len(MODES)) * self.failures.p_burning[segments]).sum(axis=1))
 
-    def _share_kept(
-        self, wind_no: int, own_segment: Integers, segments: Integers, others: sparse.csr_array, probes: Probes
-    ) -> Floats:
-        """By fire and probe: the share of a fire's harm that it is left with. `others` is fire x `segments`."""
-        chance, added = self._chances_at(wind_no, own_segment, probes.lon, probes.lat)
-        own_intensity = self._shaking.intensity(chance)
-        pairs = others.tocoo()
-        by_others, _ = self._chances_at(wind_no, segments[pairs.col], probes.lon[pairs.row], probes.lat[pairs.row])
-        fire_of_pair = sparse.csr_array(
-            (np.ones(pairs.nnz), np.arange(pairs.nnz), others.indptr), (len(own_intensity), pairs.nnz)
-        )
-        of_all = own_intensity + fire_of_pair @ self._shaking.intensity(by_others)
-        among_segments = self._shaking.chance_per_intensity(of_all) / self._shaking.chance_per_intensity(own_intensity)
-        between_modes = np.divide(chance, added, out=np.ones_like(added), where=added > 0)
+    def _share_kept(self, fires: Fires, chosen: Integers, near: sparse.csr_array, probes: Probes) -> Floats:
+        """By chosen fire and probe: the share of its harm that it is left with. `near` is chosen x fire."""
+        row = np.repeat(np.arange(len(chosen)), np.diff(near.indptr))
+        other = records.select(fires, near.indices)
+        # By pair and probe.
+        harm = self.harm_map.chance_at(as_column(other), probes.lon[row], probes.lat[row])
+        by_fire = self.failures.p_burning[other.segment, other.mode, None] * harm
+
+        # A segment's two fires follow each other. From here on, they are one pair.
+        is_first = np.append(True, (np.diff(row) > 0) | (np.diff(other.segment) > 0))
+        first, second = np.flatnonzero(is_first), np.flatnonzero(~is_first)
+        with_both = second - 1 - np.arange(len(second))
+        added = by_fire[first]
+        added[with_both] += by_fire[second]
+        chance = added.copy()
+        chance[with_both] -= self.failures.p_both_burn[other.segment[second], None] * harm[second - 1] * harm[second]
+
+        intensity = self._shaking.intensity(chance)
+        of_row = sparse.csr_array((np.ones(len(first)), np.arange(len(first)), np.searchsorted(first, near.indptr)))
+        own = np.flatnonzero(other.segment[first] == fires.segment[chosen[row[first]]])
+        per_intensity = self._shaking.chance_per_intensity
+        among_segments = per_intensity(of_row @ intensity) / per_intensity(intensity[own])
+        between_modes = np.divide(chance[own], added[own], out=np.ones_like(among_segments), where=added[own] > 0)
         return np.asarray(among_segments * between_modes)
 
-    def _neighbours(self, fires: Fires, segments: Integers) -> sparse.csr_array:
-        """Fire x place among `segments`: the other segments whose fires may harm the same people."""
+    def _neighbours(self, fires: Fires) -> sparse.csr_array:
+        """Fire x fire: those that may harm the same people, itself among them."""
         overlaps = self.harm_map.overlaps(fires)
-        pairs = (overlaps + overlaps.T).tocoo()
-        is_other = fires.segment[pairs.row] != fires.segment[pairs.col]
-        other = np.searchsorted(segments, fires.segment[pairs.col[is_other]])
-        entries = np.ones(len(other), bool), (pairs.row[is_other], other)
-        return sparse.csr_array(entries, shape=(len(fires.segment), len(segments)))
+        neighbours = (overlaps + overlaps.T + sparse.eye_array(overlaps.shape[0], dtype=bool)).tocsr()
+        neighbours.sort_indices()
+        return neighbours
 
 
 def _fires(wind_no: int, segments: Integers, mode: int) -> Fires:

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from pyrisk.effects.compute.ellipses import Ellipses, Fires
 from pyrisk.effects.compute.harm import Harm
 from pyrisk.exposure.compute.globe import metres_per_degree, on_the_globe, pairs_within
+from pyrisk.exposure.compute.known_probes import KnownProbes
 from pyrisk.exposure.compute.residents import Residents
 from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.runs import records
@@ -41,6 +42,10 @@ class HarmMap:
         return (np.bincount(segment, minlength=len(self.reach_m)) > 0) & (self.reach_m > 0)
 
     @cached_property
+    def known_probes(self) -> KnownProbes:
+        return KnownProbes()
+
+    @cached_property
     def _metres_per_degree(self) -> tuple[Floats, Floats]:
         return metres_per_degree(self.ellipses.lat)
 
@@ -63,9 +68,11 @@ class HarmMap:
     def chance_at(self, fires: Fires, lon: Floats, lat: Floats) -> Floats:
         """That of harm at each place from the fire that goes with it. The arrays broadcast."""
         (east, north), (lon_m, lat_m) = self._downwind(fires), self._metres_per_degree
-        east_m = (lon - self.ellipses.lon[fires.segment]) * lon_m[fires.segment]
-        north_m = (lat - self.ellipses.lat[fires.segment]) * lat_m[fires.segment]
-        return self.harm.at(self.kinds(fires), east_m * east + north_m * north, north_m * east - east_m * north)
+        east_deg, north_deg = lon - self.ellipses.lon[fires.segment], lat - self.ellipses.lat[fires.segment]
+        lon_m, lat_m = lon_m[fires.segment], lat_m[fires.segment]
+        downwind_m = east_deg * (lon_m * east) + north_deg * (lat_m * north)
+        across_m = north_deg * (lat_m * east) - east_deg * (lon_m * north)
+        return self.harm.at(self.kinds(fires), downwind_m, across_m)
 
     def _circles(self, fires: Fires) -> tuple[Floats, Floats]:
         """By fire: the centre on the globe, and the radius, of a circle that holds all its harm."""
@@ -107,4 +114,4 @@ class HarmMap:
 
 def as_column(fires: Fires) -> Fires:
     """The same fires, so that each broadcasts over a row of places."""
-    return records.combine(lambda values: values[:, None], fires)
+    return records.combine(lambda values: values[..., None], fires)

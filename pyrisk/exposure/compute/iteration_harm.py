@@ -10,7 +10,7 @@ from pyrisk.exposure.compute import ellipse_sets
 from pyrisk.exposure.compute.ellipse_sets import EllipseSets
 from pyrisk.exposure.compute.groups import split_into_groups
 from pyrisk.exposure.compute.harm_map import HarmMap, as_column
-from pyrisk.exposure.compute.land_probes import FIRES_AT_ONCE, probe_land
+from pyrisk.exposure.compute.land_probes import FIRES_AT_ONCE, PAIRS_AT_ONCE, probe_land
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.runs import batches, records
 
@@ -82,31 +82,28 @@ def _twice_on_land(
     harm_map: HarmMap, fires: Fires, members: sparse.csr_array, overlaps: sparse.csr_array, alone: Floats
 ) -> Floats:
     """By group: those on land whom one of its fires would harm alone, but a larger one has harmed already."""
-    groups = members.shape[0]
     if not alone.any():
-        return np.zeros(groups)
-    # Both by member: a fire in a group.
-    group = np.repeat(np.arange(groups), np.diff(members.indptr))
-    fire = members.indices.astype(np.int64)
-    smaller, larger = EllipseSets(group, fire, groups).linked_pairs(overlaps)
-    larger_fires = sparse.csr_array((np.ones(len(smaller), bool), (smaller, fire[larger])), (len(fire), len(alone)))
-    overlapped = np.flatnonzero((np.diff(larger_fires.indptr) > 0) & (alone[fire] > 0))
-    overlapped = overlapped[np.argsort(fire[overlapped], kind="stable")]  # so that a batch has few distinct fires
-
-    twice = np.zeros(groups)
-    for batch in batches.by_cost(np.diff(larger_fires.indptr)[overlapped], FIRES_AT_ONCE):
-        member = overlapped[batch]
-        already = _harmed_already(harm_map, fires, fire[member], larger_fires[member])
-        twice += np.bincount(group[member], already, groups)
-    return twice
+        return np.zeros(members.shape[0])
+    groups = EllipseSets.of_rows(members)
+    smaller, larger = groups.linked_pairs(overlaps)
+    is_on_land = alone[groups.ellipse[smaller]] > 0
+    overlapped, sets = groups.with_partners(smaller[is_on_land], larger[is_on_land])
+    already = np.zeros(len(overlapped))
+    for alike in sets:
+        some_rows = batches.by_count(len(alike.distinct), FIRES_AT_ONCE)
+        by_row = [_harmed_already(harm_map, fires, alike.distinct[batch]) for batch in some_rows]
+        already[alike.places] = np.concatenate(by_row)[alike.which]
+    return np.bincount(groups.set_no[overlapped], already, groups.sets).astype(float)
 
 
-def _harmed_already(harm_map: HarmMap, fires: Fires, chosen: Integers, others: sparse.csr_array) -> Floats:
-    """By chosen fire: those of its people on land whom others harm. `others` is chosen x fire, with no empty row."""
-    distinct, which = np.unique(chosen, return_inverse=True)
+def _harmed_already(harm_map: HarmMap, fires: Fires, sets: Integers) -> Floats:
+    """By row of fires: those of the first one's people on land whom the others harm."""
+    distinct, which = np.unique(sets[:, 0], return_inverse=True)
     probes = probe_land(harm_map, records.select(fires, distinct))
-    of_pair = np.repeat(which, np.diff(others.indptr))
-    other = as_column(records.select(fires, others.indices))
-    survival = 1 - harm_map.chance_at(other, probes.lon[of_pair], probes.lat[of_pair])
-    survives_all = np.multiply.reduceat(survival, others.indptr[:-1])
-    return np.asarray(probes.people[which] * (1 - survives_all.mean(axis=1)))
+    share = np.empty(len(sets))
+    for batch in batches.by_count(len(sets), PAIRS_AT_ONCE // sets.shape[1]):
+        # By row, other fire and probe.
+        others = as_column(records.select(fires, sets[batch, 1:]))
+        chance = harm_map.chance_at(others, probes.lon[which[batch], None], probes.lat[which[batch], None])
+        share[batch] = 1 - (1 - chance).prod(axis=1).mean(axis=1)
+    return np.asarray(probes.people[which] * share)

@@ -1,7 +1,5 @@
 """Finds the people on census land whom each fire would harm if it burned alone, and where they are."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
 
@@ -9,25 +7,24 @@ from pyrisk.effects.compute.ellipses import Fires
 from pyrisk.effects.compute.harm import PLACES
 from pyrisk.exposure.compute.census_land import MOST_SAMPLES, Samples
 from pyrisk.exposure.compute.harm_map import HarmMap, as_column
+from pyrisk.exposure.compute.known_probes import PROBES, Probes
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.runs import batches, records
 
 FIRES_AT_ONCE = 10_000  # with their probes; bounds memory
-_PROBES = 113  # no Fibonacci number, or their steps would fall in with the pattern of a fire's own places
+PAIRS_AT_ONCE = 1000  # of a fire and another's probes; so few stay in the processor's cache
+_FIRST_STEP = 2**0.5 - 1  # irrational, so that no probe falls between two samples, for rounding to choose
 _FEWEST_SAMPLES = 16  # of a small piece of land
-_SAMPLES_AT_ONCE = 1_000_000
-
-
-@dataclass(frozen=True)
-class Probes:
-    """The people on land whom each fire would harm alone. The arrays are by fire."""
-
-    people: Floats
-    lon: Floats  # and by probe: places that each stand for an equal part of those people
-    lat: Floats
+_SAMPLES_AT_ONCE = 60_000  # so few stay in the processor's cache
 
 
 def probe_land(harm_map: HarmMap, fires: Fires) -> Probes:
+    """Those of distinct fires."""
+    numbers = harm_map.ellipses.numbering.numbers(fires)
+    return harm_map.known_probes.of(numbers, lambda new: _probe(harm_map, records.select(fires, new)))
+
+
+def _probe(harm_map: HarmMap, fires: Fires) -> Probes:
     """A piece of land that is larger than a fire is met at the fire's own places, and a smaller one at its samples."""
     land, harm, kind = harm_map.residents.land, harm_map.harm, harm_map.kinds(fires)
     near = np.flatnonzero(harm_map.is_near_land[fires.segment] & (harm.area_m2[kind] > 0))
@@ -39,8 +36,7 @@ def probe_land(harm_map: HarmMap, fires: Fires) -> Probes:
     in_cores = land.area_m2[piece] / harm.core_m2[kind[fire]]
     samples_each = np.clip(np.ceil(MOST_SAMPLES * in_cores), _FEWEST_SAMPLES, MOST_SAMPLES).astype(np.int64)
 
-    people = np.zeros(len(kind))
-    lon, lat = np.zeros((2, len(kind), _PROBES))
+    probes = Probes.zeros(len(kind))
     cost = np.bincount(fire, np.where(is_small, samples_each, PLACES), len(kind)).astype(np.int64)
     for batch in batches.by_cost(cost, _SAMPLES_AT_ONCE):
         pairs = np.arange(*np.searchsorted(fire, (batch.start, batch.stop)))
@@ -48,8 +44,8 @@ def probe_land(harm_map: HarmMap, fires: Fires) -> Probes:
         on_large = _at_own_places(harm_map, fires, fire[large], piece[large])
         on_small = _at_samples(harm_map, fires, fire[small], piece[small], samples_each[small])
         reached, summed = _by_fire(records.concatenate([on_large, on_small]))
-        people[reached], lon[reached], lat[reached] = summed.people, summed.lon, summed.lat
-    return Probes(people, lon, lat)
+        probes[reached] = summed
+    return probes
 
 
 def _at_own_places(harm_map: HarmMap, fires: Fires, fire: Integers, piece: Integers) -> Samples:
@@ -80,5 +76,5 @@ def _by_fire(samples: Samples) -> tuple[Integers, Probes]:
     fire, people = samples.owner[starts], np.add.reduceat(samples.people, starts)
     # Each fire's shares add up to 1, so the nth fire's run from n to n + 1.
     so_far = np.cumsum(samples.people / np.repeat(people, np.diff(starts, append=len(peopled))))
-    picked = np.searchsorted(so_far, np.arange(len(fire))[:, None] + (np.arange(_PROBES) + 0.4) / _PROBES)
+    picked = np.searchsorted(so_far, np.arange(len(fire))[:, None] + (np.arange(PROBES) + _FIRST_STEP) / PROBES)
     return fire, Probes(people, samples.lon[picked], samples.lat[picked])

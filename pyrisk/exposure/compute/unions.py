@@ -4,12 +4,14 @@ A fire adds to a group all but its overlap with its larger neighbours. Of two al
 Such small sets come up again and again, where whole groups seldom do, and each is measured only once.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 
 from pyrisk.exposure.compute import ellipse_sets
 from pyrisk.exposure.compute.cover import Cover, Unite
-from pyrisk.exposure.compute.ellipse_sets import EllipseSets, distinct_by_size
+from pyrisk.exposure.compute.ellipse_sets import EllipseSets, SetsOfOneSize, distinct_by_size
 from pyrisk.exposure.compute.neighbours import Neighbours
 from pyrisk.models.arrays import Integers
 from pyrisk.runs import batches
@@ -52,23 +54,20 @@ class GroupUnions:
         smaller, larger = members.linked_pairs(self.neighbours.may_cross)
         is_dense = np.bincount(group[smaller], minlength=len(sizes)) > _MOST_OVERLAPS_A_FIRE * sizes
         in_sparse_group = ~is_dense[group[smaller]]
-        smaller, larger = smaller[in_sparse_group], larger[in_sparse_group]
-
-        # A list of each member that has larger neighbours, followed by those neighbours.
-        overlapped, firsts, neighbours = np.unique(smaller, return_index=True, return_counts=True)
-        listed = np.insert(ellipse[larger], firsts, ellipse[overlapped])
-        overlap = self._measured(listed, firsts + np.arange(len(firsts)), 1 + neighbours, overlap_only=True)
+        overlapped, with_larger = members.with_partners(smaller[in_sparse_group], larger[in_sparse_group])
+        overlap = self._measured(with_larger, len(overlapped), overlap_only=True)
         added = self.of_each_alone[ellipse]
         added[overlapped] = added[overlapped] - overlap
 
         cover = added.sums(groups.indptr[:-1])
         dense = np.flatnonzero(is_dense)
-        cover[dense] = self._measured(ellipse, groups.indptr[dense], sizes[dense], overlap_only=False)
+        whole = distinct_by_size(ellipse, groups.indptr[dense], sizes[dense], groups.shape[1])
+        cover[dense] = self._measured(whole, len(dense), overlap_only=False)
         return cover
 
-    def _measured(self, listed: Integers, starts: Integers, sizes: Integers, *, overlap_only: bool) -> Cover:
-        """The cover of each set. A set is a stretch of `listed`, and none is empty."""
-        cover = Cover.zeros(len(sizes))
-        for alike in distinct_by_size(listed, starts, sizes, len(self.of_each_alone.area_m2)):
+    def _measured(self, sets: Iterator[SetsOfOneSize], count: int, *, overlap_only: bool) -> Cover:
+        """The cover of each of so many sets."""
+        cover = Cover.zeros(count)
+        for alike in sets:
             cover[alike.places] = self._cover_of(alike.distinct, overlap_only)[alike.which]
         return cover
