@@ -1,12 +1,17 @@
 -- The people whom an earthquake's fires can reach. Numbers come as eight bytes each, which NumPy reads quickest.
 
 -- name: homes
+-- The census points, and the buildings that meet any of these boxes.
 -- `across_m` is no less than the distance from a home's centroid to any part of it.
 SELECT string_agg(int8send(fid) || boolsend(is_building) || float8send(ST_X(point)) || float8send(ST_Y(point))
                   || float8send(people) || float8send(across_m), '') AS homes
 FROM (
     SELECT fid, true AS is_building, ST_Centroid(b.geom) AS point, b.geom::box2d AS box, p.people
-    FROM inventory.building b JOIN pg_temp.building_people p USING (fid) WHERE b.city = %(city)s AND p.people > 0
+    FROM (SELECT DISTINCT ON (fid) fid, geom
+          FROM unnest(%(west)s::float8[], %(south)s::float8[], %(east)s::float8[], %(north)s::float8[]) AS box (w, s, e, n),
+               LATERAL (SELECT fid, geom FROM inventory.building
+                        WHERE (city = %(city)s) IS TRUE AND geom && ST_MakeEnvelope(w, s, e, n, 4326) OFFSET 0) AS near) AS b
+    JOIN pg_temp.building_people p USING (fid) WHERE p.people > 0
     UNION ALL
     SELECT fid, false, ST_Centroid(geom), geom::box2d, people
     FROM inventory.population WHERE city = %(city)s AND ST_Dimension(geom) = 0 AND people > 0

@@ -67,7 +67,8 @@ def _people_and_deaths(harm: FireHarm | None, failures: FailureMeans) -> tuple[F
     """Those that each segment's fires are expected to expose, and to kill."""
     if harm is None:
         return np.zeros(len(failures.fires)), np.zeros(len(failures.fires))
-    return harm.expected_people(failures), harm.expected_deaths(failures)
+    deaths = harm.expected_deaths(failures)  # first, as it asks nothing of the database, which is still storing
+    return harm.expected_people(failures), deaths
 
 
 def people_data_column(harm: FireHarm, crossings: CrossingRows, harmed: Floats) -> NDArray[Any]:

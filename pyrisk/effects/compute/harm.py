@@ -65,6 +65,11 @@ class Harm:
         return np.asarray(np.hypot((self.far_m - self.near_m) / 2, self.half_width_m))
 
     @property
+    def reach_m(self) -> Floats:
+        """It harms no one farther from the failure."""
+        return np.asarray((np.abs(self.middle_m) + self.radius_m) * (self.area_m2 > 0))
+
+    @property
     def extent_m2(self) -> Floats:
         """The area of the box that holds it all."""
         return (self.far_m - self.near_m) * 2 * self.half_width_m

@@ -14,8 +14,8 @@ from scipy import sparse
 from pyrisk.damage.compute.failure_means import FailureMeans
 from pyrisk.effects.compute.ellipses import Fires
 from pyrisk.exposure.compute.harm_map import HarmMap, as_column
-from pyrisk.exposure.compute.land_probes import FIRES_AT_ONCE, PAIRS_AT_ONCE, probe_land
 from pyrisk.exposure.compute.known_probes import Probes
+from pyrisk.exposure.compute.land_probes import FIRES_AT_ONCE, PAIRS_AT_ONCE, probe_land
 from pyrisk.exposure.compute.shared_shaking import SharedShaking
 from pyrisk.models.arrays import Floats, Integers
 from pyrisk.models.terms import BREAK, LEAK, MODES

@@ -10,6 +10,7 @@ from pyrisk.runs import batches
 
 _EQUATOR_M, _ECCENTRICITY_SQUARED = 6378137, 0.00669437999014  # WGS 84
 _SMALLER_GLOBE_M = 6.3e6  # on it every distance comes out short, so that a search misses nothing
+_SHORTEST_DEGREE_OF_LAT_M = 110_574
 _PAIRS_AT_ONCE = 2_000_000
 
 
@@ -18,6 +19,22 @@ def metres_per_degree(lat: Floats) -> tuple[Floats, Floats]:
     flattened = 1 - _ECCENTRICITY_SQUARED * np.sin(np.radians(lat)) ** 2
     of_lon = np.radians(_EQUATOR_M * np.cos(np.radians(lat)) / np.sqrt(flattened))
     return of_lon, np.radians(_EQUATOR_M * (1 - _ECCENTRICITY_SQUARED) / flattened**1.5)
+
+
+def boxes_around(lon: Floats, lat: Floats, reach_m: float) -> dict[str, Floats]:
+    """The west, south, east and north of a few boxes that hold all within reach of these places."""
+    lat_deg = 1.01 * reach_m / _SHORTEST_DEGREE_OF_LAT_M
+    lon_deg = 1.01 * reach_m / metres_per_degree(np.minimum(np.abs(lat) + lat_deg, 89))[0]
+    cell_deg = max(4 * lat_deg, 0.005)  # one box serves the places of a cell, so that few boxes overlap
+    cells = np.floor(np.array([lon, lat]) / cell_deg)
+    by_cell = np.lexsort(cells)
+    starts = np.flatnonzero(np.diff(cells[:, by_cell], prepend=np.inf).any(axis=0))
+    return {
+        "west": np.minimum.reduceat((lon - lon_deg)[by_cell], starts),
+        "south": np.minimum.reduceat((lat - lat_deg)[by_cell], starts),
+        "east": np.maximum.reduceat((lon + lon_deg)[by_cell], starts),
+        "north": np.maximum.reduceat((lat + lat_deg)[by_cell], starts),
+    }
 
 
 def in_space(points: Floats) -> Floats:

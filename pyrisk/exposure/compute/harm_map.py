@@ -26,8 +26,7 @@ class HarmMap:
     @cached_property
     def reach_m(self) -> Floats:
         """By segment: no fire of it harms anyone farther off."""
-        by_kind = np.abs(self.harm.middle_m) + self.harm.radius_m
-        by_class = (by_kind * (self.harm.area_m2 > 0))[self.kind].max(axis=(1, 2))
+        by_class = self.harm.reach_m[self.kind].max(axis=(1, 2))
         return np.where(self.ellipses.can_burn, by_class[self.ellipses.size_class], 0)
 
     @cached_property

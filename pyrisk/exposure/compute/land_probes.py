@@ -8,7 +8,7 @@ from pyrisk.effects.compute.harm import PLACES
 from pyrisk.exposure.compute.census_land import MOST_SAMPLES, Samples
 from pyrisk.exposure.compute.harm_map import HarmMap, as_column
 from pyrisk.exposure.compute.known_probes import PROBES, Probes
-from pyrisk.models.arrays import Floats, Integers
+from pyrisk.models.arrays import Integers
 from pyrisk.runs import batches, records
 
 FIRES_AT_ONCE = 10_000  # with their probes; bounds memory

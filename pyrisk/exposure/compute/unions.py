@@ -13,7 +13,6 @@ from pyrisk.exposure.compute import ellipse_sets
 from pyrisk.exposure.compute.cover import Cover, Unite
 from pyrisk.exposure.compute.ellipse_sets import EllipseSets, SetsOfOneSize, distinct_by_size
 from pyrisk.exposure.compute.neighbours import Neighbours
-from pyrisk.models.arrays import Integers
 from pyrisk.runs import batches
 
 _MOST_OVERLAPS_A_FIRE = 1.5  # a denser group is quicker to unite whole

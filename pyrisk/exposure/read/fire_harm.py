@@ -55,13 +55,24 @@ class FireHarm:
     def with_effects(self, context: RunContext, effects: FireEffects) -> "FireHarm":
         """The same people under other fires. It serves for deaths alone, as its zones are still those of this one."""
         other = FireHarm(context, effects, self.geometry)
-        other._city = self._city
+        city = self._city
+        if other._reach_m <= self._reach_m:
+            other._city = city
         return other
+
+    @cached_property
+    def _reach_m(self) -> float:
+        """No home farther from a fire bears on its deaths, on its ranking zone, or on the notes."""
+        study, sizes, lethality = self._context.study, self.effects.ellipses.sizes, self.effects.lethality
+        by_zone_m = np.abs(sizes.offset_m) + np.maximum(sizes.downwind_m, sizes.crosswind_m)
+        ranking_m = by_zone_m[..., ZONES.index(study.people.ranking_zone)]
+        reaches_m = (ranking_m, lethality.indoors.reach_m, lethality.outdoors.reach_m)
+        return max(study.pipes.segment_m, *(float(reach_m.max()) for reach_m in reaches_m))
 
     @cached_property
     def _city(self) -> CityResidents:
         self.geometry.place_people()
-        return read_residents(self._context)
+        return read_residents(self._context, self.effects.ellipses, self._reach_m)
 
     @cached_property
     def _periods(self) -> list[Period]:

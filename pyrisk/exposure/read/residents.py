@@ -9,6 +9,7 @@ from scipy import sparse
 from pyrisk.db.session import Row
 from pyrisk.effects.compute.ellipses import Ellipses, Fires
 from pyrisk.exposure.compute.census_land import CensusLand
+from pyrisk.exposure.compute.globe import boxes_around
 from pyrisk.exposure.compute.residents import Homes, Residents
 from pyrisk.exposure.read.connections import array_literal, touched_rows
 from pyrisk.models.arrays import Booleans, Integers
@@ -61,9 +62,11 @@ class CityResidents:
         return sparse.vstack(parts, format="csr")
 
 
-def read_residents(context: RunContext) -> CityResidents:
-    """The city's people, who must have been placed."""
-    rows = np.frombuffer(context.session.value("exposure/residents.homes", city=context.city) or b"", _HOME)
+def read_residents(context: RunContext, ellipses: Ellipses, reach_m: float) -> CityResidents:
+    """The city's people, who must have been placed. Buildings beyond this reach of every fire may be left out."""
+    boxes = boxes_around(ellipses.lon[ellipses.can_burn], ellipses.lat[ellipses.can_burn], reach_m)
+    sides = {side: array_literal(degrees) for side, degrees in boxes.items()}
+    rows = np.frombuffer(context.session.value("exposure/residents.homes", city=context.city, **sides) or b"", _HOME)
     rows = rows[np.lexsort([rows[name] for name in _NUMBERS])]  # so that no sum depends on the order of loading
     homes = Homes(rows["lon"].astype(float), rows["lat"].astype(float), rows["people"].astype(float))
     fids, is_building = rows["fid"].astype(np.int64), rows["is_building"]

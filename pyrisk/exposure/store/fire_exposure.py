@@ -1,6 +1,7 @@
 """Stores what an earthquake's fires expose, by building, by parcel and by segment."""
 
 import numpy as np
+from psycopg2 import sql
 
 from pyrisk.damage.compute.crossing_rows import CrossingRows
 from pyrisk.damage.compute.pipe_damage import SegmentMeans
@@ -13,17 +14,14 @@ from pyrisk.runs.context import RunContext
 
 _SEGMENTS_AT_ONCE = 30_000
 _ZONE_NAMES = np.array(ZONES, "S")  # as bytes, which are quicker to write
-_QUERIES = {
-    ReceptorKind.BUILDING: "exposure/store_fires.buildings",
-    ReceptorKind.PARCEL: "exposure/store_fires.parcels",
-}
+_NAMES = {ReceptorKind.BUILDING: "buildings", ReceptorKind.PARCEL: "parcels"}  # of their queries and tables
 
 
 def store_receptors(context: RunContext, receptors: Receptors, sums: ExposureSums, total_weight: float) -> None:
     """Write result.building_exposure and result.land_use_exposure."""
     in_order = np.argsort(receptors.ranks())
     kinds, keys = np.array(receptors.kinds, np.int64), np.array(receptors.keys, object)
-    for kind, query in _QUERIES.items():
+    for kind, name in _NAMES.items():
         of_kind = in_order[kinds[in_order] == kind]
         place, zone_no = np.nonzero(sums.times_touched[:, of_kind].T)
         if not len(place):
@@ -36,9 +34,9 @@ def store_receptors(context: RunContext, receptors: Receptors, sums: ExposureSum
             "probability": np.minimum(sums.times_touched[zone_no, receptor] / total_weight, 1),
             "row_no": np.arange(len(receptor)) + 1,
         }
-        context.session.execute("exposure/store_fires.create_receptor_result")
-        context.session.copy("pg_temp.receptor_result", rows)
-        context.session.execute(query, run_id=context.run_id, city=context.city)
+        context.session.execute("exposure/store_fires.create_receptor_result", table=sql.Identifier(f"touched_{name}"))
+        context.session.copy_later(f"pg_temp.touched_{name}", rows)
+        context.session.execute_later(f"exposure/store_fires.{name}", run_id=context.run_id, city=context.city)
 
 
 def store_segment_exposure(
