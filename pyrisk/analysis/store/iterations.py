@@ -22,11 +22,8 @@ _ROWS_AT_ONCE = 200_000
 @dataclass(frozen=True)
 class _Extreme:
     value: float
-    iteration: MeasuredDraws  # just the one
-
-    @property
-    def number(self) -> int:
-        return int(self.iteration.draws.iterations.number[0])
+    number: int  # of its iteration
+    unstored: MeasuredDraws | None  # just that one; None if it is among the first, which are stored anyway
 
 
 class KeptIterations:
@@ -69,9 +66,14 @@ class KeptIterations:
         for output, values in outputs.items():
             least, greatest = int(values.argmin()), int(values.argmax())
             if output not in self._least or values[least] < self._least[output].value:
-                self._least[output] = _Extreme(values[least], measured.of_rows(slice(least, least + 1)))
+                self._least[output] = self._extreme(values[least], measured, least)
             if output not in self._greatest or values[greatest] > self._greatest[output].value:
-                self._greatest[output] = _Extreme(values[greatest], measured.of_rows(slice(greatest, greatest + 1)))
+                self._greatest[output] = self._extreme(values[greatest], measured, greatest)
+
+    def _extreme(self, value: float, measured: MeasuredDraws, row: int) -> _Extreme:
+        number = int(measured.draws.iterations.number[row])
+        is_kept = number <= self._context.study.keep_iterations
+        return _Extreme(value, number, None if is_kept else measured.of_rows(slice(row, row + 1)))
 
     def finish(self, iterations: int) -> None:
         """After the last round, store the record holders, and a yearly run's events."""
@@ -81,8 +83,7 @@ class KeptIterations:
 
     def _add_extremes(self) -> None:
         extremes = [*self._least.values(), *self._greatest.values()]
-        last_kept = self._context.study.keep_iterations
-        by_number = {extreme.number: extreme.iteration for extreme in extremes if extreme.number > last_kept}
+        by_number = {extreme.number: extreme.unstored for extreme in extremes if extreme.unstored is not None}
         if by_number:
             measured = MeasuredDraws.joined([by_number[number] for number in sorted(by_number)])
             self._store_failures(measured.draws)
