@@ -89,3 +89,15 @@ def test_two_repairs_at_once_make_one_and_leave_out_an_open_write(database):
         writer.commit()
     assert value(database, "SELECT rows FROM inventory.city_layer") == 6
     assert database.rebuild_checksums() == []
+
+
+def test_a_rows_hash_tells_apart_values_that_end_as_its_text_does(database):
+    endings = ["a", "a,", "a)", "a,)", 'a"', "", ",", ")", None]
+    hashes = """SELECT pyrisk_meta.row_hash(ROW(12, 'key', ending)::text, 12) AS today,
+                       pyrisk_meta.row_hash(ROW(3, 'key', ending, NULL, NULL)::text, 3) AS with_new_columns,
+                       hashtextextended(substr(ROW(12, 'key', ending)::text, 4), 0) AS whole
+                FROM unnest(%s::text[]) AS ending"""
+    rows = database.query(hashes, [endings])
+    assert len({row["today"] for row in rows}) == len(endings)
+    assert all(row["today"] == row["with_new_columns"] for row in rows)
+    assert all(row["today"] == row["whole"] for row in rows[:-1])

@@ -78,3 +78,9 @@ def test_a_point_building_s_footprint_counts_for_each_storey(town):
     town.add("population", square(0, 0, 500), people=8)
     town.add("building", [shapely.Point(0, 0)] * 2, key=list("ab"), storeys=[3, 1], footprint_m2=[200, 200])
     assert placed(town)[1] == pytest.approx({"a": 6, "b": 2})
+
+
+def test_fuel_pipe_beyond_the_census_is_measured_once_whatever_overlaps(town):
+    town.pipe(line((0, 100), (2000, 100)), key="fuel").pipe(line((0, 200), (2000, 200)), key="water", product="water")
+    town.add("population", [square(0, 0, 1000), square(200, 0, 1000), shapely.Point(1550, 100)], people=10)
+    assert noted(town.run({"iterations": 1}), "1.3 of 2.0 km of fuel pipe lie outside every census area")
