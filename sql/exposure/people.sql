@@ -73,12 +73,12 @@ WHERE o.on_land > 0;
 SELECT key, people_per_m2 FROM pg_temp.land ORDER BY key COLLATE "C";
 
 -- name: fuel_km_beyond_census
--- The join goes by area, so that each outline is indexed once.
+-- The join goes by area, so that each outline is indexed once. Its size cannot be foreseen, and EXCEPT is quick at any.
 WITH covered AS (
-    SELECT segment_id FROM inventory.population a,
-         LATERAL (SELECT segment_id FROM pg_temp.segment s WHERE s.geom && a.geom AND ST_Intersects(a.geom, s.mid) OFFSET 0) AS s
+    SELECT segment_id, length_m FROM inventory.population a,
+         LATERAL (SELECT segment_id, length_m FROM pg_temp.segment s WHERE s.geom && a.geom AND ST_Intersects(a.geom, s.mid) OFFSET 0) AS s
     WHERE city = %(city)s AND ST_Dimension(geom) = 2 AND geom && (SELECT ST_SetSRID(ST_Extent(mid), 4326) FROM pg_temp.segment)
 )
-SELECT sum(length_m::numeric)::float8 / 1000 FROM pg_temp.segment s
-WHERE flammable AND EXISTS (SELECT FROM inventory.population WHERE city = %(city)s AND ST_Dimension(geom) = 2)
-  AND NOT EXISTS (SELECT FROM covered WHERE segment_id = s.segment_id);
+SELECT sum(length_m::numeric)::float8 / 1000
+FROM (SELECT segment_id, length_m FROM pg_temp.segment WHERE flammable EXCEPT SELECT * FROM covered) AS beyond
+WHERE EXISTS (SELECT FROM inventory.population WHERE city = %(city)s AND ST_Dimension(geom) = 2);

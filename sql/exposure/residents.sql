@@ -59,17 +59,19 @@ SELECT ST_Centroid(geom) FROM inventory.building b WHERE city = %(city)s AND peo
 CREATE INDEX ON pg_temp.counted_place USING gist (geom);
 ANALYZE pg_temp.counted_place;
 
-WITH in_census AS (
-    SELECT segment_id FROM pg_temp.census_area a,
-         LATERAL (SELECT segment_id FROM pg_temp.segment s WHERE flammable AND s.geom && a.geom AND ST_Intersects(a.geom, s.mid) OFFSET 0) AS s
-    WHERE a.people IS NOT NULL
-)
-SELECT segment_id FROM in_census
-UNION
+-- A table, so that the next query is planned for its true size.
+CREATE TEMP TABLE segment_in_census ON COMMIT DROP AS
+SELECT DISTINCT segment_id FROM pg_temp.census_area a,
+     LATERAL (SELECT segment_id FROM pg_temp.segment s WHERE flammable AND s.geom && a.geom AND ST_Intersects(a.geom, s.mid) OFFSET 0) AS s
+WHERE a.people IS NOT NULL;
+ANALYZE pg_temp.segment_in_census;
+
+SELECT segment_id FROM pg_temp.segment_in_census
+UNION ALL
 SELECT segment_id
 FROM (SELECT segment_id, mid FROM pg_temp.segment s
       WHERE flammable AND EXISTS (SELECT FROM pg_temp.counted_place)
-        AND NOT EXISTS (SELECT FROM in_census WHERE segment_id = s.segment_id) OFFSET 0) AS s
+        AND NOT EXISTS (SELECT FROM pg_temp.segment_in_census WHERE segment_id = s.segment_id) OFFSET 0) AS s
 WHERE EXISTS (SELECT FROM pg_temp.counted_place c
               WHERE c.geom && pyrisk_meta.search_box(s.mid, %(reach_m)s)
                 AND ST_DWithin(c.geom::geography, s.mid::geography, %(reach_m)s, false) OFFSET 0);
