@@ -1,6 +1,7 @@
 """A pool fire as a sheared cylinder. ALOHA 5.4.4, section 6.5, with Babrauskas's burning rates."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -44,7 +45,9 @@ def cylinder(diameter_m: float, length_m: float, tilt: float) -> Surface:
     return Surface.between(np.zeros(3), tip, np.array([1.0, 0, 0]), (diameter_m, diameter_m), capped=False)
 
 
+@lru_cache(maxsize=256)
 def flame(diameter_m: float, burning: float, heat_j_kg: float, weather: Weather, emissive_model: str) -> Flame:
+    """Kept with its table of heat, since the variants of a study mostly have the same pools."""
     length_m, tilt = length_and_tilt(diameter_m, burning, weather)
     emissive = emissive_w_m2(emissive_model, diameter_m, length_m, burning, heat_j_kg)
     return Flame(cylinder(diameter_m, length_m, tilt), emissive, length_m, weather, diameter_m / 2)
