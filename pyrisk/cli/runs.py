@@ -126,9 +126,8 @@ def show(
     _present(database, pyrisk.get_run(database, run), json=json, notes=notes)
 
 
-def _prune_grids(database: "pyrisk.Database", older_than_days: float | None, *, dry_run: bool, json: bool) -> None:
-    age = {} if older_than_days is None else {"older_than_days": older_than_days}
-    names = pyrisk.prune_grids(database, **age, dry_run=dry_run)
+def _prune_grids(database: "pyrisk.Database", older_than_days: float, *, dry_run: bool, json: bool) -> None:
+    names = pyrisk.prune_grids(database, older_than_days=older_than_days, dry_run=dry_run)
     if json:
         output.print_json({"grids": names, "dry_run": dry_run})
     else:
@@ -139,9 +138,7 @@ def _prune_grids(database: "pyrisk.Database", older_than_days: float | None, *, 
 def prune(
     study: _OneStudy = None,
     keep: Annotated[int, typer.Option(min=0, max=10**9, help="Finished runs to keep for each study.")] = 1,
-    older_than: Annotated[
-        float | None, typer.Option(metavar="DAYS", help="Only those at least this old. Default: 0; for grids, 30.")
-    ] = None,
+    older_than: Annotated[float, typer.Option(metavar="DAYS", help="Only those at least this old.")] = 0,
     grids: Annotated[bool, typer.Option("--grids", help="Delete the grids that watch fetched, and no runs.")] = False,
     dry_run: DryRun = False,
     json: Json = False,
@@ -149,11 +146,13 @@ def prune(
 ) -> None:
     """Delete old and failed runs. A study's latest run is never deleted."""
     if grids:
-        if study is not None or keep != 1:
-            raise InputError("--grids takes no study and no --keep, as studies share their grids. Use --older-than.")
+        if study is not None or keep != 1 or not older_than:
+            raise InputError(
+                "--grids takes --older-than DAYS, above 0; and no study or --keep, as studies share grids."
+            )
         _prune_grids(pyrisk.connect(db), older_than, dry_run=dry_run, json=json)
         return
-    run_ids = pyrisk.prune(pyrisk.connect(db), study, keep=keep, older_than_days=older_than or 0, dry_run=dry_run)
+    run_ids = pyrisk.prune(pyrisk.connect(db), study, keep=keep, older_than_days=older_than, dry_run=dry_run)
     if json:
         output.print_json({"run_ids": run_ids, "dry_run": dry_run})
     else:

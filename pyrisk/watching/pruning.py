@@ -2,12 +2,9 @@
 
 from pyrisk.db.database import Database
 from pyrisk.errors import InputError
-from pyrisk.watching import backoff
 
 
-def prune_grids(
-    database: Database, *, older_than_days: float = backoff.FOLLOWED.days, dry_run: bool = False
-) -> list[str]:
+def prune_grids(database: Database, *, older_than_days: float, dry_run: bool = False) -> list[str]:
     """Delete old fetched ShakeMaps, but for those that a stored study names. Returns their names."""
     if not 0 <= older_than_days <= 100_000:
         raise InputError("--older-than takes a number from 0 up.")

@@ -148,7 +148,7 @@ def test_the_manual_s_commands_and_queries(database, usgs, pattern, tmp_path):
     assert (tmp_path / "earthquakes" / "town@nc216859" / "report.html").exists()
     answers = [database.query(query) for query in re.findall(r"```sql(.*?)```", page("watch"), re.S)]
     assert all(answers) and answers[-1] == [{"pattern": "town", "is_well": True}]
-    assert len(pyrisk_here.json("prune", "--grids", "--older-than", 0)["grids"]) == 1
+    assert len(pyrisk_here.json("prune", "--grids", "--older-than", 1e-9)["grids"]) == 1
 
     (unit,) = re.findall(r"^ExecStart=\S+ (watch .*)", page("dba"), re.M)
     arguments = shlex.split(unit.replace("/var/lib/pyrisk", str(tmp_path)))

@@ -349,10 +349,10 @@ def test_old_grids_are_pruned_unless_a_study_names_one(town, usgs, look, events)
     what_if = town.run({"name": "what if", "iterations": 20}, base={"shaking": {"shakemap": old}})
     assert town.segments(what_if)[0]["pgv_cms"] == pytest.approx(50)
 
-    assert pyrisk.prune_grids(database) == []
     database.query("UPDATE result.event_grid SET fetched_at = now() - interval '31 days'")
     assert pyrisk.prune_grids(database, older_than_days=32) == []
-    assert pyrisk.prune_grids(database, dry_run=True) == pyrisk.prune_grids(database) == [new]
+    assert pyrisk.prune_grids(database, older_than_days=30, dry_run=True) == [new]
+    assert pyrisk.prune_grids(database, older_than_days=30) == [new]
     assert len(pyrisk.prune(database)) == 1 and [run_id is None for (run_id,) in events("run_id")] == [True, False]
     quake.change()
     assert statuses(look()) == [] and column(database, "SELECT name FROM result.event_grid") == [old]
