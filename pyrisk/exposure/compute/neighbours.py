@@ -11,7 +11,7 @@ from pyrisk.exposure.compute.globe import metres_per_degree
 from pyrisk.models.arrays import Booleans, Floats, Integers
 from pyrisk.runs import records
 
-_MARGIN = 1.01  # PostGIS's polygon of 64 sides is within a tenth of this of the true ellipse
+_MARGIN = 1.002  # the edge of PostGIS's polygon of 64 sides lies between 0.9996 and 1.0008 of the true ellipse
 
 
 @dataclass(frozen=True)
@@ -50,17 +50,33 @@ class Shapes:
         reach = np.hypot(_dot(self.downwind, self.centre), _dot(self.crosswind, self.centre))
         return np.asarray(distance**2 > _MARGIN * (distance + reach))
 
+    @property
+    def radius(self) -> Floats:
+        """That of a circle which holds it."""
+        squares = np.maximum(_dot(self.downwind, self.downwind), _dot(self.crosswind, self.crosswind))
+        askew = np.abs(_dot(self.downwind, self.crosswind))
+        return np.asarray(_MARGIN * np.sqrt(squares + askew))
+
     def lie_in_the_unit_circle(self) -> Booleans:
         """True only where a circle around it does too."""
-        squares = np.maximum(_dot(self.downwind, self.downwind), _dot(self.crosswind, self.crosswind))
-        radius = np.sqrt(squares + np.abs(_dot(self.downwind, self.crosswind)))  # the axes may be a little askew
-        return np.asarray(_MARGIN * (np.sqrt(_dot(self.centre, self.centre)) + radius) < 1)
+        return _is_in_the_unit_circle(self.centre, self.radius)
+
+    def overlap_in_the_unit_circle(self, other: "Shapes") -> Booleans:
+        """True only where all that it shares with the other lies in it."""
+        # Circles through the two points where two circles cross hold their overlap, if their centres lie between.
+        # Take the one whose centre is nearest to the origin.
+        step = other.centre - self.centre
+        step_squared = _dot(step, step)
+        part = np.clip(-_dot(self.centre, step) / np.maximum(step_squared, 1e-12), 0, 1)
+        squared = (1 - part) * self.radius**2 + part * other.radius**2 - part * (1 - part) * step_squared
+        return _is_in_the_unit_circle(self.centre + part[:, None] * step, np.sqrt(np.maximum(squared, 0)))
 
 
 @dataclass(frozen=True)
 class Neighbours:
     """Each matrix is ellipse x ellipse, and holds pairs of one wind."""
 
+    shapes: Shapes
     with_area: Integers  # the ellipses that are not empty
     boxes_meet: sparse.csr_array  # with the later one as the row
     may_cross: sparse.csr_array  # with the smaller as the row; less those surely apart, or one inside the other
@@ -80,11 +96,31 @@ class Neighbours:
             return sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=(len(boxes), len(boxes)))
 
         return cls(
+            shapes=shapes,
             with_area=np.flatnonzero(~np.isnan(boxes[:, 0])),
             boxes_meet=pairs(later, earlier),
             may_cross=pairs(smaller[crossing], larger[crossing]),
             lies_inside=pairs(smaller[inside], larger[inside]),
         )
+
+    def matter(self, sets: Integers) -> Booleans:
+        """For rows of an ellipse and its neighbours: false for each whose overlap with it another surely covers."""
+        first, *others = (records.select(self.shapes, column) for column in sets.T)
+        # Only one that reaches deeper may stand in for another, so that no two stand in for each other.
+        seen = [other.seen_from(first) for other in others]
+        depth = [shapes.radius - np.sqrt(_dot(shapes.centre, shapes.centre)) for shapes in seen]
+        matters = np.ones(sets.shape, bool)
+        for cover, cover_depth in zip(others, depth, strict=True):
+            row, place = np.nonzero((np.array(depth) < cover_depth).T & matters[:, 1:])
+            its_cover, other = records.select(cover, row), records.select(self.shapes, sets[row, 1 + place])
+            own = records.select(first, row).seen_from(its_cover)
+            is_covered = own.overlap_in_the_unit_circle(other.seen_from(its_cover))
+            matters[row[is_covered], 1 + place[is_covered]] = False
+        return matters
+
+
+def _is_in_the_unit_circle(centre: Floats, radius: Floats) -> Booleans:
+    return np.asarray(_MARGIN * (np.sqrt(_dot(centre, centre)) + radius) < 1)
 
 
 def _boxes_that_meet(boxes: Floats, wind: Integers) -> tuple[Integers, Integers]:

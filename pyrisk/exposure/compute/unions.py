@@ -54,7 +54,7 @@ class GroupUnions:
         is_dense = np.bincount(group[smaller], minlength=len(sizes)) > _MOST_OVERLAPS_A_FIRE * sizes
         in_sparse_group = ~is_dense[group[smaller]]
         overlapped, with_larger = members.with_partners(smaller[in_sparse_group], larger[in_sparse_group])
-        overlap = self._measured(with_larger, len(overlapped), overlap_only=True)
+        overlap = self._overlaps(with_larger, len(overlapped))
         added = self.of_each_alone[ellipse]
         added[overlapped] = added[overlapped] - overlap
 
@@ -63,6 +63,19 @@ class GroupUnions:
         whole = distinct_by_size(ellipse, groups.indptr[dense], sizes[dense], groups.shape[1])
         cover[dense] = self._measured(whole, len(dense), overlap_only=False)
         return cover
+
+    def _overlaps(self, sets: Iterator[SetsOfOneSize], count: int) -> Cover:
+        """That of the first of each set with the others. Along a pipe, only the nearest of those matters."""
+        listed, sizes = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+        row = np.empty(count, np.int64)
+        for alike in sets:
+            row[alike.places] = sum(map(len, sizes)) + alike.which
+            matters = self.neighbours.matter(alike.distinct)
+            listed.append(alike.distinct[matters])
+            sizes.append(matters.sum(axis=1))
+        size = np.concatenate(sizes)
+        fewer = distinct_by_size(np.concatenate(listed), size.cumsum() - size, size, len(self.of_each_alone.area_m2))
+        return self._measured(fewer, len(size), overlap_only=True)[row]
 
     def _measured(self, sets: Iterator[SetsOfOneSize], count: int, *, overlap_only: bool) -> Cover:
         """The cover of each of so many sets."""

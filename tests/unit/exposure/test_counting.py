@@ -15,14 +15,19 @@ _LAND = shapely.box(0, 0, 50, 50)  # with one person on each square metre
 
 
 def _ellipses(random, count, size):
-    """Of any shape and direction, with 64 corners as PostGIS draws them."""
+    """Of any shape and direction."""
     turn = random.uniform(0, np.pi, count)
     downwind, crosswind = size * random.random(count) * random.uniform(0.3, 1, (2, count))
     along, across = np.column_stack([np.cos(turn), np.sin(turn)]), np.column_stack([-np.sin(turn), np.cos(turn)])
     shapes = Shapes(random.uniform(0, 100, (count, 2)), downwind[:, None] * along, crosswind[:, None] * across)
+    return shapes, _polygons(shapes)
+
+
+def _polygons(shapes):
+    """With 64 corners, as PostGIS draws them."""
     angle = np.arange(64)[:, None, None] * np.pi / 32
     corners = shapes.centre + 1.0008 * (np.cos(angle) * shapes.downwind + np.sin(angle) * shapes.crosswind)
-    return shapes, shapely.polygons(corners.swapaxes(0, 1))
+    return shapely.polygons(corners.swapaxes(0, 1))
 
 
 def test_only_ellipses_that_are_truly_apart_or_inside_are_spared_a_union():
@@ -33,6 +38,20 @@ def test_only_ellipses_that_are_truly_apart_or_inside_are_spared_a_union():
     meet = (found.may_cross + found.lies_inside).toarray()
     one, other = np.nonzero(found.boxes_meet.toarray() & ~meet & ~meet.T)
     assert len(one) > 500 and not shapely.intersects(polygons[one], polygons[other]).any()
+
+
+@pytest.mark.parametrize("aside", [0, 1, 10])
+def test_leaving_out_the_neighbours_that_do_not_matter_leaves_each_overlap_as_it_was(aside):
+    random = np.random.default_rng(2)
+    centres = np.column_stack([random.uniform(0, 60, 60), random.uniform(0, aside, 60)])
+    sizes = random.choice([20, 20, 24], 60)[:, None]
+    shapes = Shapes(centres, sizes * np.array([1.0, 1.0]), sizes * np.array([-0.5, 0.5]))
+    polygons = _polygons(shapes)
+    sets = np.array([random.choice(60, 5, replace=False) for _ in range(150)])
+    matters = Neighbours.of(shapes, shapely.area(polygons), shapely.bounds(polygons), np.zeros(60, int)).matter(sets)
+    assert matters[:, 0].all() and (~matters).sum() > 100
+    fewer = np.where(matters, polygons[sets], shapely.Polygon())
+    assert _plain_unions(fewer, True).area_m2 == pytest.approx(_plain_unions(polygons[sets], True).area_m2, abs=1e-9)
 
 
 def _plain_unions(sets_of_shapes, overlap_only=False):
