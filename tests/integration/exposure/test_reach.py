@@ -1,10 +1,11 @@
-"""A run reads only the buildings that its fires can reach, and that changes no result."""
+"""A run reads only the buildings that its fires can reach, and probes each fire's land once. No result changes."""
 
 import numpy as np
 import pytest
 import shapely
 
 from pyrisk.analysis.open_study import open_study, read_effects_for_trial
+from pyrisk.exposure.compute import known_probes, land_probes
 from pyrisk.exposure.compute.globe import boxes_around
 from pyrisk.exposure.read import residents
 from pyrisk.progress import silent
@@ -23,19 +24,24 @@ def town(database):
     return town.add("building", [*homes, square(0, -1030, 2000)], people=[3] * 800 + [5000])
 
 
-def _read_every_building(monkeypatch):
-    monkeypatch.setattr(residents, "boxes_around", lambda lon, lat, _: boxes_around(lon, lat, 50_000))
+def _harmed(town):
+    run = town.run(_SETTINGS)
+    by_segment = [row[name] for row in town.segments(run) for name in ("deaths", "people_exposed")]
+    return [*by_segment, run.statistic("deaths").mean]
 
 
 def test_the_results_are_those_of_reading_every_building(town, monkeypatch):
-    def harmed():
-        run = town.run(_SETTINGS | {"pipes.default_pressure_kpa": 4000})
-        by_segment = [row[name] for row in town.segments(run) for name in ("deaths", "people_exposed")]
-        return [*by_segment, run.statistic("deaths").mean]
+    within_reach = _harmed(town)
+    monkeypatch.setattr(residents, "boxes_around", lambda lon, lat, _: boxes_around(lon, lat, 50_000))
+    assert within_reach == pytest.approx(_harmed(town), rel=1e-12) and min(within_reach) > 0
 
-    within_reach = harmed()
-    _read_every_building(monkeypatch)
-    assert within_reach == pytest.approx(harmed(), rel=1e-12) and min(within_reach) > 0
+
+def test_the_results_are_those_of_probing_each_fire_afresh_and_alone(town, monkeypatch):
+    town.add("population", [square(x, 130, 45) for x in range(0, 300, 50)], people=[4000] * 6)
+    remembered = _harmed(town)
+    monkeypatch.setattr(known_probes, "MOST_FIRES", 0)
+    monkeypatch.setattr(land_probes, "_SAMPLES_AT_ONCE", 1)
+    assert remembered == pytest.approx(_harmed(town), rel=1e-12)
 
 
 def test_a_variant_with_larger_fires_finds_the_homes_beyond_the_first_reach(town):
