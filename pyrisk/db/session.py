@@ -45,7 +45,8 @@ class Session:
             failed_write = self._backlog.drop()
             with suppress(psycopg2.Error):  # a lost connection must not hide the first error
                 cursor.execute("ROLLBACK")
-            if failed_write and isinstance(error, InFailedSqlTransaction | psycopg2.InterfaceError):
+            # A spare session that it passed through on the way has put it in words.
+            if failed_write and isinstance(error.__cause__ or error, InFailedSqlTransaction | psycopg2.InterfaceError):
                 raise failed_write from None  # the later query only met what that had left
             raise
         cursor.execute("COMMIT")

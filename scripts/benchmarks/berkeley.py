@@ -100,9 +100,9 @@ def _as_gas(today: Version, released: Version, study: Path) -> list[bool]:
         release.judge("gas, the defaults", timings["the release"], timings["the defaults"], 8),
     ]
     same_work = timings["the release"].seconds / timings["published"].seconds
-    fewer_fires = timings["published"].seconds / timings["the defaults"].seconds
+    of_defaults = timings["published"].seconds / timings["the defaults"].seconds
     fires = f"{means['the defaults']['fires'].value:.1f} an iteration, against {means['published']['fires'].value:.1f}"
-    print(f"  That is {same_work:.1f} on the release's own work, times {fewer_fires:.1f} from fewer fires: {fires}")
+    print(f"  That is {same_work:.1f} on the release's own work, times {of_defaults:.1f} from the defaults. Fires: {fires}")
     return met
 
 

@@ -3,8 +3,9 @@
 import psycopg2.errors
 import pytest
 
+import pyrisk
 from pyrisk.db import backlog
-from tests.support import connection_to, wait_until
+from tests.support import connection_to, square, wait_until
 
 
 @pytest.fixture
@@ -54,3 +55,12 @@ def test_nothing_is_written_after_a_rollback(database, session):
     with session.transaction():
         session.copy_later("public.number", {"n": [7]})
     assert _stored(database) == [7]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_run_names_the_late_write_that_failed(town, workers):
+    town.pipe().add("population", square(500, 0, 400), people=1000)
+    town.database.query("ALTER TABLE result.zone_size ADD CONSTRAINT no_room CHECK (row_no < 0)")
+    town.database.query("ALTER TABLE result.segment_exposure ADD CONSTRAINT no_room CHECK (row_no < 0)")
+    with pytest.raises(pyrisk.DatabaseError, match="no_room"):
+        pyrisk.run(town.database, town.study(), workers=workers)
