@@ -49,6 +49,7 @@ def with_crossings(
     own = replace(own, p_fire_with_next=np.append(weighted_mean(together, motion.weight), 0))
     joined = records.concatenate([records.select(means, rows.real), own])
     joined.p_fire_with_next[rows.real_segments - 1] = np.nan
+    joined.p_fire_with_twin[rows.rows] = np.nan
     return joined
 
 

@@ -21,6 +21,7 @@ class FailureMeans:
     p_burning: Floats  # and by mode: the chance of one such fire or more
     p_both_burn: Floats  # of a burning leak and a burning break in one earthquake
     p_fire_with_next: Floats  # that both it and the next segment burn in one earthquake; NaN before the crossings
+    p_fire_with_twin: Floats  # the same, with a copy of itself in the same shaking; NaN at the crossings
     leaks: Floats
     breaks: Floats
     fires: Floats
@@ -31,15 +32,17 @@ class FailureMeans:
         return self.p_burning[:, LEAK] + self.p_burning[:, BREAK] - self.p_both_burn
 
 
-def _p_fire_with_next(p_ignition: Floats, motion: GroundMotion) -> Floats:
-    """By segment, from the chances by row and segment; 0 for the last."""
-    return np.append(mean_of_product(p_ignition[:, :-1], p_ignition[:, 1:], motion.weight), 0)[: p_ignition.shape[1]]
+def _with_pairs(means: FailureMeans, p_ignition: Floats, motion: GroundMotion) -> FailureMeans:
+    """The means, with how often pairs burn together. `p_ignition` is by row and segment. The last has no next: 0."""
+    with_next = np.append(mean_of_product(p_ignition[:, :-1], p_ignition[:, 1:], motion.weight), 0)
+    with_twin = mean_of_product(p_ignition, p_ignition, motion.weight)
+    return replace(means, p_fire_with_next=with_next[: len(with_twin)], p_fire_with_twin=with_twin)
 
 
 def _without_fires(p_leak: Floats, p_break: Floats, leaks: Floats, breaks: Floats) -> FailureMeans:
-    p_both_burn, p_fire_with_next, fires = np.zeros((3, len(leaks)))
+    p_both_burn, with_next, with_twin, fires = np.zeros((4, len(leaks)))
     p_burning = np.zeros((len(leaks), len(MODES)))
-    return FailureMeans(p_leak, p_break, p_burning, p_both_burn, p_fire_with_next, leaks, breaks, fires)
+    return FailureMeans(p_leak, p_break, p_burning, p_both_burn, with_next, with_twin, leaks, breaks, fires)
 
 
 def if_failing_once(
@@ -59,8 +62,8 @@ def if_failing_once(
     ignites = ignition.expected(motion.pga_g)
     p_burning_leak, p_burning_break = p_leak * ignites[..., LEAK], p_break * ignites[..., BREAK]
     p_burning = np.column_stack([weighted_mean(p, motion.weight) for p in (p_burning_leak, p_burning_break)])
-    p_fire_with_next = _p_fire_with_next(p_burning_leak + p_burning_break, motion)
-    return replace(means, p_burning=p_burning, p_fire_with_next=p_fire_with_next, fires=p_burning.sum(axis=1))
+    means = replace(means, p_burning=p_burning, fires=p_burning.sum(axis=1))
+    return _with_pairs(means, p_burning_leak + p_burning_break, motion)
 
 
 def if_failures_repeat(
@@ -88,4 +91,4 @@ def if_failures_repeat(
         p_burning[:, BREAK] += mean_of_product(any_break_burns, case.probability, weight)
         p_both_burn += mean_of_product(both_burn, case.probability, weight)
         p_ignition += case.probability * (any_leak_burns + any_break_burns - both_burn)
-    return replace(means, p_fire_with_next=_p_fire_with_next(p_ignition, motion))
+    return _with_pairs(means, p_ignition, motion)

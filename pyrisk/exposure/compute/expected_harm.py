@@ -29,10 +29,11 @@ AtHomes = Callable[[Fires], sparse.csr_array]
 class ExpectedHarm:
     harm_map: HarmMap
     failures: FailureMeans
+    sites_are_independent: bool  # in their scatter. Any segment then serves as a neighbour, and a twin would not.
 
     @cached_property
     def _shaking(self) -> SharedShaking:
-        return SharedShaking.fitted_to(self.failures)
+        return SharedShaking.fitted_to(self.failures, self.harm_map.reaches_next | self.sites_are_independent)
 
     def by_segment(self, wind_shares: Floats, at_homes: AtHomes, near_homes: Integers) -> Floats:
         """The people harmed, over all winds. `near_homes` has the segments for which `at_homes` may find any."""

@@ -30,6 +30,13 @@ class HarmMap:
         return np.where(self.ellipses.can_burn, by_class[self.ellipses.size_class], 0)
 
     @cached_property
+    def reaches_next(self) -> Booleans:
+        """By segment but the last: whether its fires and those of the next may harm the same people."""
+        apart_m = np.linalg.norm(np.diff(on_the_globe(self.ellipses.lon, self.ellipses.lat), axis=0), axis=1)
+        own_m, next_m = self.reach_m[:-1], self.reach_m[1:]
+        return np.asarray((apart_m < own_m + next_m) & (own_m > 0) & (next_m > 0))
+
+    @cached_property
     def is_near_homes(self) -> Booleans:
         """Whether each segment's fires may reach a home."""
         return self.residents.homes.any_within(self.ellipses.lon, self.ellipses.lat, self.reach_m) & (self.reach_m > 0)

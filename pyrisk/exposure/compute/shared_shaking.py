@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from pyrisk.damage.compute.failure_means import FailureMeans
-from pyrisk.models.arrays import SUREST, Floats
+from pyrisk.models.arrays import SUREST, Booleans, Floats
 
 _LARGEST_POWER = 600  # likewise
 _LN_VARIANCES = (-14.0, 9.0)  # between which the fit searches
@@ -20,11 +20,18 @@ class SharedShaking:
     variance: float
 
     @classmethod
-    def fitted_to(cls, failures: FailureMeans) -> Self:
-        """The one under which each segment burns together with the next as often as it does in the run."""
-        pairs = np.flatnonzero(~np.isnan(failures.p_fire_with_next[:-1]))
-        first, second = failures.p_ignition[pairs], failures.p_ignition[pairs + 1]
-        together = failures.p_fire_with_next[pairs].sum()
+    def fitted_to(cls, failures: FailureMeans, next_is_neighbour: Booleans) -> Self:
+        """The one under which each segment burns together with a neighbour as often as it does in the run.
+
+        Where the next segment is no neighbour, a twin stands in: pipes whose fires overlap shake nearly alike.
+        `next_is_neighbour` is by segment, without the last.
+        """
+        has_twin = ~np.isnan(failures.p_fire_with_twin)
+        has_next = ~np.isnan(failures.p_fire_with_next[:-1]) & (next_is_neighbour | ~has_twin[:-1])
+        with_next, with_twin = np.flatnonzero(has_next), np.flatnonzero(has_twin[:-1] & ~next_is_neighbour)
+        p_ignition = failures.p_ignition
+        first, second = p_ignition[np.append(with_next, with_twin)], p_ignition[np.append(with_next + 1, with_twin)]
+        together = failures.p_fire_with_next[with_next].sum() + failures.p_fire_with_twin[with_twin].sum()
         if together <= (first * second).sum() * (1 + 1e-9):
             return cls(variance=0)
         low, high = _LN_VARIANCES

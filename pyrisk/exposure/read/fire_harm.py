@@ -116,13 +116,17 @@ class FireHarm:
         by_mode = deaths.reshape(winds, len(segments), len(MODES), len(period_shares))
         return LoneFires(segments, by_mode, self._wind_shares, period_shares)
 
+    def _expected_harm(self, harm_map: HarmMap, failures: FailureMeans) -> ExpectedHarm:
+        shaking = self._context.study.shaking
+        return ExpectedHarm(harm_map, failures, shaking.variability and shaking.correlation == "none")
+
     def expected_deaths(self, failures: FailureMeans) -> Floats:
         """The deaths that each segment's fires account for."""
         self._context.progress("Summing each segment's deaths", 0, None)
         deaths = np.zeros(len(failures.fires))
         for shelter in self._shelters:
             harm_map = shelter.lethality
-            expected = ExpectedHarm(harm_map, failures)
+            expected = self._expected_harm(harm_map, failures)
             near_homes = np.flatnonzero(harm_map.is_near_homes)
             deaths += shelter.share * expected.by_segment(self._wind_shares, harm_map.at_homes, near_homes)
         return deaths
@@ -131,7 +135,7 @@ class FireHarm:
         """By segment: those inside the study's ranking zone. As in every zone, a building counts once touched."""
         self._context.progress("Summing each segment's people", 0, None)
         zone = self._ranking_zone
-        return ExpectedHarm(zone.inside, failures).by_segment(self._wind_shares, zone.touched, zone.near_homes)
+        return self._expected_harm(zone.inside, failures).by_segment(self._wind_shares, zone.touched, zone.near_homes)
 
     def people_a_fire(self) -> Floats:
         """By segment and mode: those inside the ranking zone of that fire alone, over all winds."""

@@ -63,6 +63,19 @@ def test_segments_add_up_to_the_mean_where_fires_overlap(town, defaults, shaking
     assert alone > 1.15 * total  # so the overlap matters here
 
 
+def test_short_pipes_add_up_though_the_next_by_key_lies_far_away(town):
+    clusters = [(20_000 * math.cos(n * math.pi / 3), 20_000 * math.sin(n * math.pi / 3)) for n in range(6)]
+    pipes = [line((x, y + 10 * row), (x + 90, y + 10 * row)) for row in range(12) for x, y in clusters]
+    keys = [f"{number:02}" for number in range(len(pipes))]
+    town.add("pipeline", pipes, key=keys, product="gasoline", material="asbestos_cement").zone_sizes(300, 300)
+    town.add("building", [square(x, y - 40) for x, y in clusters], people=50)
+    quake = {"magnitude": 7, "depth_km": 5, "lon": 47.1, "lat": 34.3}
+    base = {"earthquake": quake, "shaking": {"models": ["bssa2014"], "vs30_ms": 200}}
+    run = town.run({"ignition.probability": 0.3, "iterations": 8000, "keep_iterations": 0}, base)
+    drawn = run.statistic("deaths")
+    assert by_segment(town, run, "deaths").sum() == pytest.approx(drawn.mean, abs=3 * drawn.standard_error)
+
+
 def test_no_data_on_people_is_told_from_no_people(town):
     places = {"peopled": 0, "empty": 5000, "unknown": 10_000, "by a home": 15_000, "beyond": 20_000}
     for key, x in places.items():
