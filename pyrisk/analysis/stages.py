@@ -41,7 +41,8 @@ def read_scenario(context: RunContext, assets: Assets, events: EventSet | None =
     """The hazard and damage stages, ready to draw the study's earthquake, or a year's `events`."""
     pipes = read_pipe_properties(context, assets.segments)
     facilities = read_facilities(context, read_keys_to_anchor(context))
-    shaking = read_shaking(context, assets.sites, assets.shakemap, events)
+    rate_exponent = float(np.max(pipes.repair_rate.shaking.exponent, initial=0))
+    shaking = read_shaking(context, assets.sites, assets.shakemap, rate_exponent, events)
     ground = read_susceptible_ground(context, assets.sites, has_magnitude=shaking.medians.has_magnitude)
     ignition = read_ignition(context, pipes.flammable)
     classed_ground = [layer.kind for layer in ground if layer.classes]

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import pyrisk
+from pyrisk.hazard.compute import wide_choice
 from pyrisk.hazard.read import shaking
 from tests.release.synthetic import QUAKE_CITY, STUDIES, load_city
 from tests.support import reference
@@ -22,6 +23,7 @@ def test_the_published_method_gives_the_release_s_means(database, monkeypatch, t
     _assert_same_means(database, "fault", 30_000)
     _assert_same_means(database, "point", 30_000)
     monkeypatch.setattr(shaking, "WIDE_SITES", 1)
+    monkeypatch.setattr(wide_choice, "MOST_STRONGLY_SHAKEN", 1)
     _assert_same_means(database, "point", 4000)
 
 

@@ -63,6 +63,7 @@ class Scenario:
     building_fires: BuildingFires | None
     integration: Integration | None = None  # in a yearly run, which takes its means from that and not from the draws
     service: Service | None = None
+    needs_means: bool = True  # if not, a wide network is spared integrating them by asset
 
     @cached_property
     def networks(self) -> Networks:
@@ -96,7 +97,7 @@ class Scenario:
     def draw_block(self, block_no: int) -> Block:
         streams, numbers = Streams(self.seed, block_no), self._numbers_in(block_no)
         if self.shaking.is_wide:
-            totals = self._wide_totals(block_no, self)
+            totals = self._wide_totals(block_no, self) if self.needs_means else AssetTotals()
             spans = [self._draw_thinned(streams, len(numbers), totals)]
         else:
             totals = AssetTotals()

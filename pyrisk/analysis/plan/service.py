@@ -105,9 +105,8 @@ class _ShortRuns:
         if service.hydraulics:
             service = service.solving(_short(service.hydraulics.iterations))
         iterations = _short(whole.iterations)
-        scenario = replace(
-            whole, seed=self._seed, iterations=iterations, service=service, integration=None, building_fires=None
-        )
+        service_alone = replace(whole, service=service, integration=None, building_fires=None, needs_means=False)
+        scenario = replace(service_alone, seed=self._seed, iterations=iterations)
         totals, field = ServiceTotals(service, context.workers, silent), service_field(service)
         terms: dict[str, list[Floats]] = {name: [] for name in service.networks}
         for block in context.workers.map(scenario.draw_block, scenario.block_numbers):

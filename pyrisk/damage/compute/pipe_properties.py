@@ -16,7 +16,7 @@ from pyrisk.runs.notes import Note
 class PipeCurves:
     """The fragility curves that take the place of the repair rate. Arrays are by segment that has one."""
 
-    segments: Integers
+    segments: Integers  # in rising order
     medians_cms: Floats  # and by limit state
     betas: Floats
     length_km: Floats  # that the curve's chances belong to

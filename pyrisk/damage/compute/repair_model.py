@@ -34,6 +34,14 @@ class FailureRates:
     ground_share: Floats | float = 0  # of the repairs
 
 
+def _matches(listed: Integers, chosen: Integers) -> tuple[Integers, Integers]:
+    """For each chosen segment that is also listed: its place among the listed, which rise, and among the chosen."""
+    place = np.searchsorted(listed, chosen)
+    inside = np.flatnonzero(place < len(listed))
+    among_chosen = inside[listed[place[inside]] == chosen[inside]]
+    return place[among_chosen], among_chosen
+
+
 @dataclass(frozen=True)
 class RepairModel:
     pipes: PipeProperties
@@ -44,10 +52,10 @@ class RepairModel:
         """That of a network of just these segments, in this order. One may come twice; none may be a crossing."""
         pipes, curves, ground = self.pipes, self.pipes.curves, []
         if curves:
-            own, among_chosen = self._matches(curves.segments, chosen)
+            own, among_chosen = _matches(curves.segments, chosen)
             curves = replace(records.select(curves, own), segments=among_chosen)
         for layer in self.ground:
-            own, among_chosen = self._matches(layer.sites, chosen)
+            own, among_chosen = _matches(layer.sites, chosen)
             ground.append(replace(records.select(layer, own), sites=among_chosen))
         segments = pipes.segments
         pipes = replace(
@@ -61,13 +69,6 @@ class RepairModel:
             curves=curves,
         )
         return RepairModel(pipes, ground, self.can_repeat)
-
-    def _matches(self, listed: Integers, chosen: Integers) -> tuple[Integers, Integers]:
-        """For each chosen segment that is also listed: its place among the listed, and among the chosen."""
-        place = np.full(len(self.pipes), -1)
-        place[listed] = np.arange(len(listed))
-        among_chosen = np.flatnonzero(place[chosen] >= 0)
-        return place[chosen[among_chosen]], among_chosen
 
     def rates(self, motion: GroundMotion) -> FailureRates:
         """From all causes."""

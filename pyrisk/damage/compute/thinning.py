@@ -49,8 +49,7 @@ def _candidates(model: RepairModel, streams: Streams, shaking: WideShaking) -> I
     for row in range(len(shaking)):
         step = math.ceil(between[row] / _STEP)
         if step not in greatest_chance:
-            strongest = shaking.strongest(step * _STEP, slice(0, segments))
-            greatest_chance[step] = failure_probability(model.rates(strongest).repairs[0])
+            greatest_chance[step] = _greatest_chance(model, shaking, step * _STEP)
         streams[Purpose.FAILURE].random(out=strength)
         segment = np.flatnonzero(strength < greatest_chance[step])
         waiting.append(_Candidates(np.full(len(segment), row), segment, strength[segment]))
@@ -58,6 +57,16 @@ def _candidates(model: RepairModel, streams: Streams, shaking: WideShaking) -> I
         if count >= _CANDIDATES_AT_ONCE or row == len(shaking) - 1:
             yield records.concatenate(waiting)
             waiting, count = [], 0
+
+
+def _greatest_chance(model: RepairModel, shaking: WideShaking, between: float) -> Floats:
+    """By segment: a chance of failing that is not passed while the scatter between events is at most `between`."""
+    strongest = shaking.strongest(between, slice(0, len(model.pipes)))
+    chance = failure_probability(model.rates(strongest).repairs[0])
+    for layer in model.ground:
+        if layer.can_ease:  # the strongest shaking is then no bound, so none of its segments is passed over
+            chance[layer.sites] = 1
+    return chance
 
 
 def _failures(damage: PipeDamage, streams: Streams, shaking: WideShaking, candidates: _Candidates) -> Failures:

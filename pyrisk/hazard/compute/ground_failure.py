@@ -59,6 +59,7 @@ class LandslideClasses:
     critical_g: Floats
     map_share: Floats
     slide_m: Callable[[Floats, Floats, Floats], Floats]  # of PGA, magnitude and critical acceleration
+    can_ease: bool  # whether stronger shaking can give a shorter slide, as an edited chart may
 
     def probability(self, pga_g: Floats, magnitude: Floats) -> Floats:
         return np.where(pga_g > self.critical_g, self.map_share, 0)
@@ -72,10 +73,15 @@ class SusceptibleGround:
     """The sites that one layer says can fail. A value mapped in the layer wins over that of the site's class."""
 
     kind: str  # liquefaction or landslide
-    sites: Integers
+    sites: Integers  # in rising order
     mapped_probability: Floats  # NaN where the class gives it
     mapped_displacements_m: Displacements
     classes: LiquefactionClasses | LandslideClasses | None  # None where all is mapped
+
+    @property
+    def can_ease(self) -> bool:
+        """Whether stronger shaking can do less harm. The constraints on the model's rows rule out any other way."""
+        return isinstance(self.classes, LandslideClasses) and self.classes.can_ease
 
     def failure(self, motion: GroundMotion) -> GroundFailure:
         pga_g = motion.pga_g[:, self.sites]

@@ -52,29 +52,33 @@ def _read_liquefaction_classes(context: RunContext, class_rows: list[Row]) -> Li
     )
 
 
-def _read_landslide_model(context: RunContext) -> Callable[[Floats, Floats, Floats], Floats]:
+def _read_landslide_model(context: RunContext) -> tuple[Callable[[Floats, Floats, Floats], Floats], bool]:
+    """The `slide_m` and `can_ease` of LandslideClasses."""
     name, earthquake = context.study.ground_failure.landslide_model, context.study.earthquake
     if name == "jibson2007_eq6":
-        return jibson2007.equation_6_m
+        return jibson2007.equation_6_m, False
     if name == "jibson2007_eq7":
         least, greatest = jibson2007.EQUATION_7_MAGNITUDES
         if earthquake and not all(least <= end <= greatest for end in ends(earthquake.magnitude)):
             text = f"{name} is used outside its range of magnitudes, {least:g} to {greatest:g}."
             context.notes.append(Note.warning(text, "ground_failure.landslide_model"))
-        return jibson2007.equation_7_m
+        return jibson2007.equation_7_m, False
     curves: dict[str, list[tuple[float, float]]] = {}
     for row in context.model_rows("landslide_factor"):
         curves.setdefault(row["curve"], []).append((row["ratio"], row["cm_per_cycle_per_g"]))
     if not curves:
         raise InputError("model.landslide_factor is empty. Restore its rows, or set ground_failure.landslide_model.")
-    return partial(hazus_landslide.displacement_m, curves=[np.array(sorted(points)) for points in curves.values()])
+    chart = [np.array(sorted(points)) for points in curves.values()]
+    return partial(hazus_landslide.displacement_m, curves=chart), hazus_landslide.can_ease(chart)
 
 
 def _read_landslide_classes(context: RunContext, class_rows: list[Row]) -> LandslideClasses:
+    slide_m, can_ease = _read_landslide_model(context)
     return LandslideClasses(
         critical_g=_column(class_rows, "critical_g"),
         map_share=_column(class_rows, "map_share"),
-        slide_m=_read_landslide_model(context),
+        slide_m=slide_m,
+        can_ease=can_ease,
     )
 
 

@@ -8,9 +8,10 @@ from pyrisk.db.session import Row
 from pyrisk.errors import InputError
 from pyrisk.hazard.compute.event_set import EventSet
 from pyrisk.hazard.compute.importance import with_importance
-from pyrisk.hazard.compute.medians import ModelledMedians
+from pyrisk.hazard.compute.medians import GivenMedians, ModelledMedians
 from pyrisk.hazard.compute.shaking import Scatter, Shaking
 from pyrisk.hazard.compute.sites import Sites
+from pyrisk.hazard.compute.wide_choice import suits_waves
 from pyrisk.hazard.read.given_medians import read_given_medians
 from pyrisk.hazard.read.shaking_models import read_model
 from pyrisk.hazard.read.soil import read_soil
@@ -20,20 +21,22 @@ from pyrisk.models.shaking.waves import WaveField
 from pyrisk.runs.context import RunContext, notes_about
 from pyrisk.runs.notes import Note, Subject, Topic, no_effect
 
-WIDE_SITES = 50_000  # from so many, a network is wide. Part of what a seed means.
+WIDE_SITES = 50_000  # from so many, a network may be drawn as a wide one. Part of what a seed means.
 
 
 @notes_about(Subject.SHAKING)
-def read_shaking(context: RunContext, sites: Sites, shakemap: Row | None, events: EventSet | None = None) -> Shaking:
-    """That of the study's own earthquake, or of a year's `events`."""
+def read_shaking(
+    context: RunContext, sites: Sites, shakemap: Row | None, rate_exponent: float, events: EventSet | None = None
+) -> Shaking:
+    """That of the study's own earthquake, or of a year's `events`. `rate_exponent` is as for `suits_waves`."""
     context.progress("Preparing the ground", 0, None)
     if names := context.study.shaking.models:
         context.notes += no_effect("The shaking comes from models", context.study.written("shaking.component"))
         modelled = _read_modelled_medians(context, names, sites, events)
-        return Shaking(modelled, _read_scatter(context, sites, modelled.is_fixed), modelled.vs30_ms)
+        return Shaking(modelled, _read_scatter(context, sites, modelled, rate_exponent), modelled.vs30_ms)
     given = read_given_medians(context, shakemap, sites)
     is_uncertain = np.any(given.pga.phi) or np.any(given.pgv.phi)
-    scatter = _read_scatter(context, sites, given.is_fixed) if is_uncertain else None
+    scatter = _read_scatter(context, sites, given, rate_exponent) if is_uncertain else None
     return Shaking(given, scatter, vs30_ms=np.full(len(sites), np.nan))
 
 
@@ -67,7 +70,9 @@ def _read_modelled_medians(
     return with_importance(medians) if events else medians
 
 
-def _read_scatter(context: RunContext, sites: Sites, medians_are_fixed: bool) -> Scatter | None:
+def _read_scatter(
+    context: RunContext, sites: Sites, medians: GivenMedians | ModelledMedians, rate_exponent: float
+) -> Scatter | None:
     settings = context.study.shaking
     if not settings.variability:
         if settings.gives("correlation"):
@@ -89,5 +94,5 @@ def _read_scatter(context: RunContext, sites: Sites, medians_are_fixed: bool) ->
             f"model.parameter: with these {pga_range} and pgv_range_km, no field has a pga_pgv_correlation above "
             f"{greatest:.3f}. Lower it, or bring the ranges closer."
         )
-    field = WaveField if medians_are_fixed and len(sites) >= WIDE_SITES else CorrelatedField
+    field = WaveField if len(sites) >= WIDE_SITES and suits_waves(medians, rate_exponent) else CorrelatedField
     return Scatter(pga_pgv_correlation, field(sites.lon, sites.lat, correlation), len(sites))

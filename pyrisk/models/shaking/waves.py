@@ -16,7 +16,7 @@ from pyrisk.models.sphere import EARTH_RADIUS_KM, unit_vectors
 WAVES = 128  # for each measure
 GREATEST = 4.5  # standard deviations, at which the field is cut off on either side
 SHARES = (2, WAVES, 4)  # the even draws that settle one iteration's waves
-_SITES_AT_ONCE = 1024  # whose waves fit in the processor's cache
+_SITES_AT_ONCE = 128  # whose waves fit in the processor's cache
 
 # The share of the spectrum that lies below the wavenumber tan(angle) x 3 / L.
 _ANGLES = np.linspace(0, np.pi / 2 - 1e-6, 2000)
@@ -38,15 +38,19 @@ def _wavenumbers_per_km(shares: Floats, range_km: float) -> Floats:
 class Waves:
     """One measure's field in one iteration."""
 
-    phase: Singles  # by wave: radians for each km of x, y and z, and those at the origin
+    phase: Floats  # by wave: cycles for each km of x, y and z, and those at the origin
     amplitude: Singles
 
-    def at(self, places: Singles) -> Singles:
+    def at(self, places: Floats) -> Singles:
         """Standard normals at some rows of `WaveField.places`."""
         values = np.empty(len(places), np.float32)
         for start in range(0, len(places), _SITES_AT_ONCE):
             some = slice(start, start + _SITES_AT_ONCE)
-            angles = places[some] @ self.phase.T
+            # A far site lies thousands of cycles out, so the whole ones must go before precision is given up.
+            cycles = places[some] @ self.phase.T
+            cycles -= np.rint(cycles)
+            angles = cycles.astype(np.float32)
+            angles *= 2 * np.pi
             values[some] = np.cos(angles, out=angles) @ self.amplitude
         # A sum of so few waves has tails a little short of the normal's. Cornish and Fisher's term restores them.
         values += (self.amplitude**4).sum() / 64 * values * (values**2 - 3)
@@ -56,10 +60,10 @@ class Waves:
 class WaveField:
     def __init__(self, lon: Floats, lat: Floats, correlation: Correlation) -> None:
         points_km = unit_vectors(lon, lat) * EARTH_RADIUS_KM
-        self._places = np.column_stack([points_km - points_km.mean(axis=0), np.ones(len(lon))]).astype(np.float32)
+        self._places = np.column_stack([points_km - points_km.mean(axis=0), np.ones(len(lon))])
         self._correlation = correlation
 
-    def places(self, sites: Integers) -> Singles:
+    def places(self, sites: Integers) -> Floats:
         """By site: x, y and z in km, and 1."""
         return self._places.take(sites, axis=0)
 
@@ -72,7 +76,7 @@ class WaveField:
         up, turn = 2 * height.ravel() - 1, 2 * np.pi * bearing.ravel()
         level = np.sqrt(1 - up**2)
         vectors = np.append(shared, own)[:, None] * np.column_stack([level * np.cos(turn), level * np.sin(turn), up])
-        phase = np.column_stack([vectors, 2 * np.pi * offset.ravel()]).astype(np.float32)
+        phase = np.column_stack([vectors / (2 * np.pi), offset.ravel()])
 
         of_shared = self._cross_spectrum(shared) / _spectrum(shared, pgv_km)
         coherence = self._cross_spectrum(own) ** 2 / (_spectrum(own, pga_km) * _spectrum(own, pgv_km))

@@ -10,10 +10,14 @@ import pyrisk
 from pyrisk.analysis import earthquake
 from pyrisk.analysis.compute import scenario as scenarios
 from pyrisk.damage.compute import thinning
+from pyrisk.hazard.compute import wide_choice
+from pyrisk.hazard.compute.medians import GivenMedians
 from pyrisk.hazard.compute.shaking import Shaking
 from pyrisk.hazard.read import shaking
-from tests.support import Town, case, line, square
+from pyrisk.models.shaking.motion import Motion
+from tests.support import Town, case, execute, line, square
 
+_MOST_STRONGLY_SHAKEN = wide_choice.MOST_STRONGLY_SHAKEN
 _QUAKE = {
     "iterations": 600,
     "earthquake": {"magnitude": 7, "depth_km": 10, "lon": 47.1, "lat": 34.33},
@@ -25,6 +29,7 @@ _QUAKE = {
 @pytest.fixture(autouse=True)
 def _every_network_is_wide(monkeypatch):
     monkeypatch.setattr(shaking, "WIDE_SITES", 1)
+    monkeypatch.setattr(wide_choice, "MOST_STRONGLY_SHAKEN", 1)
 
 
 @pytest.fixture
@@ -39,7 +44,7 @@ def city(town):
     return town.add("landslide", square(900, 0, 600), category="ix")
 
 
-def _run_and_scenario(town, monkeypatch, settings=None, base=_QUAKE):
+def _run_and_scenario(town, monkeypatch, settings=None, base=_QUAKE, is_wide=True):
     seen, simulate = [], earthquake.simulate
 
     def watch(context, scenario, *others):
@@ -49,7 +54,7 @@ def _run_and_scenario(town, monkeypatch, settings=None, base=_QUAKE):
     with monkeypatch.context() as patch:
         patch.setattr(earthquake, "simulate", watch)
         run = town.run(settings, base)
-    assert seen[0].shaking.is_wide
+    assert seen[0].shaking.is_wide == is_wide
     return run, seen[0]
 
 
@@ -116,6 +121,44 @@ def test_a_run_adds_up_on_any_workers_and_pairs_with_its_retrofit(city):
     renewed = city.run({"retrofit": retrofit}, _QUAKE)
     old, new = ({(f["iteration"], f["segment_id"]) for f in city.rows(one, "failure")} for one in (run, renewed))
     assert new < old
+
+
+def test_a_network_is_wide_only_if_little_of_it_is_strongly_shaken(town, monkeypatch):
+    monkeypatch.setattr(wide_choice, "MOST_STRONGLY_SHAKEN", _MOST_STRONGLY_SHAKEN)
+    settings = {"iterations": 5, "pipes": {"segment_m": 1000}}
+    town.pipe(line((0, 0), (5000, 0)), product="water")
+    _run_and_scenario(town, monkeypatch, settings, is_wide=False)
+    town.pipe(line((0, -200_000), (0, -300_000)), product="water")
+    _run_and_scenario(town, monkeypatch, settings)
+    execute(town.database, "UPDATE model.repair_rate SET exponent = 4")  # too steep for the tested bounds
+    _run_and_scenario(town, monkeypatch, settings, is_wide=False)
+
+
+@pytest.mark.parametrize(
+    ("tau", "phi", "suits"), [(0, 0.8, True), (0.4, 0.8, True), (0, 0.85, False), (0.6, 0.7, False), (-0.1, 0.5, False)]
+)
+def test_waves_serve_only_the_scatter_that_they_are_tested_for(tau, phi, suits):
+    usual = Motion(np.zeros((1, 2)), 0, 0.5)
+    at_one_site = Motion(np.zeros((1, 2)), tau, np.array([[0.5, phi]]))
+    for pga, pgv in ((usual, at_one_site), (at_one_site, usual)):
+        assert wide_choice.suits_waves(GivenMedians("map", pga, pgv, None), rate_exponent=2.25) == suits
+
+
+def test_no_failure_is_lost_where_an_edited_chart_eases_as_the_shaking_rises(town, monkeypatch):
+    town.pipe(line((0, 0), (3000, 0)), material="steel").add("landslide", square(1500, 0, 4000), category="x")
+    settings = {"iterations": 500, "pipes": {}, "ground_failure.landslide_model": "hazus", "earthquake.lat": 34.9}
+    _, shipped = _run_and_scenario(town, monkeypatch, settings | {"iterations": 1})
+    assert not shipped.pipe_damage.ground[0].can_ease
+    execute(town.database, "UPDATE model.landslide_factor SET cm_per_cycle_per_g = 0 WHERE ratio < 0.2")
+    _, edited = _run_and_scenario(town, monkeypatch, settings)
+    _assert_same_draws(edited.draw_block(0), _unthinned(edited, monkeypatch, 0))
+
+
+def test_a_trial_that_needs_no_means_draws_the_same_without_integrating(city, monkeypatch):
+    _, scenario = _run_and_scenario(city, monkeypatch, {"iterations": 50})
+    expected = scenario.draw_block(0)
+    monkeypatch.delattr(scenarios, "integrated_means")
+    _assert_same_draws(replace(scenario, needs_means=False).draw_block(0), expected)
 
 
 def test_facilities_alone_can_be_wide(town):

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 from scipy.special import ndtr
 
+from pyrisk.hazard.compute.wide_choice import GREATEST_PHI, GREATEST_SIGMA, SHIPPED_EXPONENT
 from pyrisk.hazard.compute.wide_shaking import lattice
 from pyrisk.models.shaking.correlation import Correlation
 from pyrisk.models.shaking.waves import GREATEST, SHARES, WaveField
@@ -61,10 +62,19 @@ def test_a_total_over_waves_spreads_as_one_over_a_normal_field(drawn):
         assert np.exp(values - 0.5).mean(axis=1).std() == pytest.approx(expected, rel=0.04)
 
 
-@pytest.mark.parametrize(("phi", "most_lost"), [(0.6, 0.0005), (0.8, 0.003)])
+def test_a_far_site_reads_the_same_alone_as_among_others():
+    random = np.random.default_rng(0)
+    field = WaveField(45 + 15 * random.random(200), 26 + 12 * random.random(200), Correlation(8.5, 25.7, 0.733))
+    places = field.places(np.arange(200))
+    for _ in range(10):
+        for waves in field.waves(random.random(SHARES)):
+            assert [waves.at(place[None])[0] for place in places] == pytest.approx(waves.at(places), abs=1e-5)
+
+
+@pytest.mark.parametrize(("phi", "most_lost"), [(0.6, 0.0005), (GREATEST_PHI, 0.003)])
 def test_the_cut_off_loses_few_repairs(phi, most_lost):
     """Under the steepest shipped rate, which has PGV to the power 2.5."""
-    power = 2.5 * phi
+    power = SHIPPED_EXPONENT * phi
     lost = ndtr(power - GREATEST) - np.exp(power * GREATEST - power**2 / 2) * ndtr(-GREATEST)
     assert 0 < lost < most_lost
 
@@ -75,7 +85,7 @@ def test_the_lattice_integrates_rates_curves_and_thresholds(correlation):
     pga, pgv = nodes[:, 0], nodes @ (correlation, np.sqrt(1 - correlation**2))
     levels = np.linspace(-3, 3, 61)
     assert (pga > levels[:, None]) @ weight == pytest.approx(ndtr(-levels), abs=0.005)
-    for power in (1, 2.25):
+    for power in (1, SHIPPED_EXPONENT * GREATEST_SIGMA):
         assert np.exp(power * pgv) @ weight == pytest.approx(np.exp(power**2 / 2), rel=0.002)
     for beta in (0.15, 1):  # in standard deviations of the shaking
         reached = ndtr((pgv - levels[:, None]) / beta) @ weight
