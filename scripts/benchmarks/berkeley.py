@@ -102,7 +102,8 @@ def _as_gas(today: Version, released: Version, study: Path) -> list[bool]:
     same_work = timings["the release"].seconds / timings["published"].seconds
     of_defaults = timings["published"].seconds / timings["the defaults"].seconds
     fires = f"{means['the defaults']['fires'].value:.1f} an iteration, against {means['published']['fires'].value:.1f}"
-    print(f"  That is {same_work:.1f} on the release's own work, times {of_defaults:.1f} from the defaults. Fires: {fires}")
+    print(f"  That is {same_work:.1f} on the release's own work, times {of_defaults:.1f} from the defaults")
+    print(f"  Their fires are {fires}")
     return met
 
 
