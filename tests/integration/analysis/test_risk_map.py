@@ -55,7 +55,7 @@ def mixed(admin, database_named, _noproc):
     town.add("building", [shapely.Point(home) for home in [*HOMES, AT_THE_FRINGE]], key=list("0123456"), people=20)
     town.add("population", square(100, -300, 400), people=2000)
     of_earthquakes = {"ignition.probability": P_IGNITION, "consequence.leak_mm": 40, "consequence.drain_share": 0.1}
-    study = town.study(BOTH | of_earthquakes, YEAR)
+    study = town.study(BOTH | of_earthquakes | {"iterations": 2000}, YEAR)  # enough fires to show how few overlap
     year = pyrisk.run(town.database, study)
     gas = town.run(BOTH | {"name": "gas"}, {"analysis": "gas_risk", "consequence": {}})
     yield SimpleNamespace(town=town, study=study, year=year, gas=gas)
