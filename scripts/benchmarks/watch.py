@@ -19,7 +19,12 @@ from benchmarks.timing import verdict
 from benchmarks.yearly import load_hazard_and_substations
 
 _GRID = BERKELEY.parent / "hazard" / "lomaprieta_grid.xml"
-_PATTERN = {"name": "berkeley", "city": "berkeley", "shaking": {"pga_g": 0.1, "pgv_cms": 10}}
+_PATTERN = {
+    "name": "berkeley",
+    "city": "berkeley",
+    "earthquake": {"magnitude": 6},
+    "shaking": {"pga_g": 0.1, "pgv_cms": 10},
+}
 _INTERVAL_S, _MOST_S, _PATIENCE_S, _TRIES = 1, 30, 300, 3
 
 
