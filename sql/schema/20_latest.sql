@@ -1,6 +1,22 @@
 -- Each study's newest finished run. The views are replaced in place and only ever gain columns at
 -- the end, so that views built on them survive an upgrade.
 
+CREATE OR REPLACE FUNCTION pyrisk_meta.copy_column_comments(from_table text, to_view text, only_columns text[] DEFAULT NULL)
+RETURNS void LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    field record;
+BEGIN
+    FOR field IN
+        SELECT attname, col_description(attrelid, attnum) AS comment FROM pg_attribute
+        WHERE attrelid = format('result.%I', from_table)::regclass AND attnum > 0 AND NOT attisdropped
+          AND (only_columns IS NULL OR attname = ANY (only_columns))
+    LOOP
+        EXECUTE format('COMMENT ON COLUMN latest.%I.%I IS %L', to_view, field.attname, field.comment);
+    END LOOP;
+END $$;
+COMMENT ON FUNCTION pyrisk_meta.copy_column_comments IS 'In an upgrade: gives a view of latest the comments of a result table''s columns.';
+REVOKE ALL ON FUNCTION pyrisk_meta.copy_column_comments FROM PUBLIC;
+
 CREATE OR REPLACE VIEW latest.run AS
 SELECT r.run_id::bigint AS id, r.*
 FROM result.run r
@@ -9,11 +25,10 @@ WHERE r.run_id IN (SELECT max(run_id) FROM result.run WHERE status = 'finished' 
 DO $$
 DECLARE
     source record;
-    field record;
 BEGIN
     FOR source IN
         -- The list is in pyrisk/db/result_tables.py.
-        SELECT name, id_column, format('result.%I', name)::regclass AS oid
+        SELECT name, id_column
         FROM jsonb_to_recordset(current_setting('pyrisk.result_tables')::jsonb) AS listed (name text, id_column text)
         WHERE id_column IS NOT NULL
     LOOP
@@ -37,11 +52,6 @@ BEGIN
                        format('result.%s, for each study''s newest finished run.', source.name));
         EXECUTE format('COMMENT ON COLUMN latest.%I.id IS %L', source.name, 'Unique row id for GIS tools.');
         EXECUTE format('COMMENT ON COLUMN latest.%I.study IS %L', source.name, 'The study''s name.');
-        FOR field IN
-            SELECT attname, col_description(attrelid, attnum) AS comment
-            FROM pg_attribute WHERE attrelid = source.oid AND attnum > 0 AND NOT attisdropped
-        LOOP
-            EXECUTE format('COMMENT ON COLUMN latest.%I.%I IS %L', source.name, field.attname, field.comment);
-        END LOOP;
+        PERFORM pyrisk_meta.copy_column_comments(source.name, source.name);
     END LOOP;
 END $$;

@@ -9,7 +9,6 @@ COMMENT ON COLUMN latest.plan.stale IS 'Whether any layer, model row or price th
 DO $$
 DECLARE
     name text;
-    field record;
 BEGIN
     FOREACH name IN ARRAY ARRAY['plan', 'plan_item', 'plan_saving', 'plan_curve', 'plan_note'] LOOP
         IF name <> 'plan' THEN
@@ -21,13 +20,7 @@ BEGIN
         EXECUTE format('COMMENT ON VIEW latest.%I IS %L', name,
                        format('result.%s, for each study''s newest plan of each goal.', name));
         EXECUTE format('COMMENT ON COLUMN latest.%I.id IS %L', name, 'Unique row id for GIS tools.');
-        FOR field IN
-            SELECT attname, col_description(attrelid, attnum) AS comment
-            FROM pg_attribute
-            WHERE attrelid = format('result.%I', name)::regclass AND attnum > 0 AND NOT attisdropped
-               OR attrelid = 'result.plan'::regclass AND attname IN ('study', 'goal')
-        LOOP
-            EXECUTE format('COMMENT ON COLUMN latest.%I.%I IS %L', name, field.attname, field.comment);
-        END LOOP;
+        PERFORM pyrisk_meta.copy_column_comments(name, name);
+        PERFORM pyrisk_meta.copy_column_comments('plan', name, '{study, goal}');
     END LOOP;
 END $$;

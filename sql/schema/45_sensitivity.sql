@@ -9,7 +9,6 @@ COMMENT ON COLUMN latest.sensitivity.stale IS 'Whether any layer, model row or r
 DO $$
 DECLARE
     name text;
-    field record;
 BEGIN
     FOREACH name IN ARRAY ARRAY['sensitivity', 'sensitivity_assumption', 'sensitivity_effect', 'sensitivity_advice',
                                 'sensitivity_note'] LOOP
@@ -24,11 +23,6 @@ BEGIN
         EXECUTE format('COMMENT ON VIEW latest.%I IS %L', name,
                        format('result.%s, for each study''s newest sensitivity study of each measure.', name));
         EXECUTE format('COMMENT ON COLUMN latest.%I.id IS %L', name, 'Unique row id for GIS tools.');
-        FOR field IN
-            SELECT attname, col_description(attrelid, attnum) AS comment
-            FROM pg_attribute WHERE attrelid = format('result.%I', name)::regclass AND attnum > 0 AND NOT attisdropped
-        LOOP
-            EXECUTE format('COMMENT ON COLUMN latest.%I.%I IS %L', name, field.attname, field.comment);
-        END LOOP;
+        PERFORM pyrisk_meta.copy_column_comments(name, name);
     END LOOP;
 END $$;

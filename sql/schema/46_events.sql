@@ -6,15 +6,4 @@ FROM result.event e
 ORDER BY e.study, e.status = 'failed', e.revision DESC;
 COMMENT ON VIEW latest.event IS 'result.event, for each study''s newest revision. A newer map that has failed is a second row.';
 COMMENT ON COLUMN latest.event.id IS 'Unique row id for GIS tools.';
-
-DO $$
-DECLARE
-    field record;
-BEGIN
-    FOR field IN
-        SELECT attname, col_description(attrelid, attnum) AS comment
-        FROM pg_attribute WHERE attrelid = 'result.event'::regclass AND attnum > 0 AND NOT attisdropped
-    LOOP
-        EXECUTE format('COMMENT ON COLUMN latest.event.%I IS %L', field.attname, field.comment);
-    END LOOP;
-END $$;
+SELECT pyrisk_meta.copy_column_comments('event', 'event');
