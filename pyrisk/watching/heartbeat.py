@@ -19,12 +19,9 @@ class Heartbeat:
 
     def __init__(self, session: Session, patterns: list[str], feed: str, options: WatchOptions) -> None:
         self._session, self._beat_at = session, time.monotonic()
-        self._patterns = [] if options.event else patterns
+        self._patterns = [] if options.is_request else patterns
         self._process = {"pid": os.getpid(), "interval_s": options.interval_s}
-        self._key = {
-            "host": socket.gethostname(),
-            "feed": feed,
-        } | options.means_of_telling
+        self._key = {"host": socket.gethostname(), "feed": feed} | options.means_of_telling
 
     def beat(self) -> None:
         self._beat_at = time.monotonic()

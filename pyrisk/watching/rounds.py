@@ -91,7 +91,7 @@ class Round:
 
     def _take_studies(self) -> None:
         for name in sorted(self._names):  # in one order, since a request waits for each
-            if self._options.event:
+            if self._options.is_request:
                 self._session.execute("watching/watchers.lock", pattern=name)
             elif not self._session.value("watching/watchers.try_lock", pattern=name):
                 self._busy.append(name)
@@ -191,7 +191,7 @@ class Round:
         if outcome is None:
             return
         is_old_news = outcome.status in ("unchanged", *_OF_NO_INTEREST) or outcome.status == before != "finished"
-        if self._options.event or outcome.status == "withdrawn" or not is_old_news:
+        if self._options.is_request or outcome.status == "withdrawn" or not is_old_news:
             self._tell(outcome)
 
     def _tell(self, outcome: WatchedEvent) -> None:
